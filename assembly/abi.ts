@@ -1,0 +1,59 @@
+// What the table module and JavaScript must agree on. Both compilers read this
+// file, so it holds nothing but integer constants.
+
+/** Keys in one batch: enough to overlap many cache misses, few enough to stay in L1. */
+export const BATCH_KEYS = 256;
+
+// The fixed start of every heap. Nothing lives below SEED_AT, so that small
+// numbers can be results.
+export const SEED_AT = 64;
+export const HASH_BLOCK_BYTES = 1024;
+export const SEED_BYTES = HASH_BLOCK_BYTES + 32;
+export const FREE_LISTS_AT = SEED_AT + SEED_BYTES;
+export const HASHES_AT = FREE_LISTS_AT + 4 * 40;
+export const ORDINALS_AT = HASHES_AT + 4 * BATCH_KEYS;
+export const ENDS_AT = ORDINALS_AT + 4 * BATCH_KEYS;
+export const AMOUNTS_AT = ENDS_AT + 4 * BATCH_KEYS;
+export const STAGE_AT = AMOUNTS_AT + 8 * BATCH_KEYS;
+export const STAGE_BYTES = 32 * HASH_BLOCK_BYTES;
+/** A SIMD store may run this far past the end of a key. */
+export const OVERRUN_BYTES = 16;
+/** A load may run this far past the end of the stage or of a block. What it reads there is ignored. */
+export const OVERREAD_BYTES = 64;
+export const BLOCKS_AT = STAGE_AT + STAGE_BYTES + OVERREAD_BYTES;
+
+export const BUCKET_BYTES = 64;
+/** Of a bucket's 12 slots. At this load a hit reads 1.1 buckets on average. */
+export const KEYS_PER_BUCKET = 10;
+
+// An entry: ordinal (i32), count (f64, counters only), length, key bytes.
+export const ENTRY_COUNT = 4;
+export const PLAIN_LENGTH_OFFSET = ENTRY_COUNT;
+export const COUNTED_LENGTH_OFFSET = ENTRY_COUNT + 8;
+/** A length byte of this value is followed by the real length, a u32. */
+export const LONG_LENGTH = 255;
+export const LONG_LENGTH_BYTES = 5;
+export const MAX_ENTRY_HEADER = COUNTED_LENGTH_OFFSET + LONG_LENGTH_BYTES;
+/** The ordinal of a deleted entry, and a batch's answer for an absent key. */
+export const NO_ORDINAL = -1;
+
+// Results that stand in place of an entry's address.
+export const ABSENT = 0;
+export const NO_ROOM = 1;
+export const RESTART = 2;
+
+// When a probe must ask JavaScript.
+export const ASK_NEVER = 0;
+/** The table holds opaque keys, one of which may accept this data key. */
+export const ASK_OPAQUE = 1;
+/** The key is or holds something opaque, so equal bytes do not settle it either. */
+export const ASK_ALWAYS = 2;
+
+// JavaScript's answer, unless it is RESTART.
+export const DIFFERENT = 0;
+export const SAME = 1;
+
+// What a batch does with each key.
+export const FIND = 0;
+export const INSERT = 1;
+export const COUNT = 2;

@@ -1,0 +1,74 @@
+// Reading and writing one entry. Entries are not aligned: a page costs more to
+// touch for the first time than unaligned loads ever do.
+
+import { ENTRY_COUNT, LONG_LENGTH, LONG_LENGTH_BYTES, NO_ORDINAL } from "../abi";
+import { Table } from "./table";
+
+export function ordinalOf(entry: usize): i32 {
+  return load<i32>(entry);
+}
+
+export function setOrdinal(entry: usize, ordinal: i32): void {
+  store<i32>(entry, ordinal);
+}
+
+export function isHole(entry: usize): bool {
+  return ordinalOf(entry) === NO_ORDINAL;
+}
+
+export function addToCount(entry: usize, amount: f64): void {
+  store<f64>(entry, load<f64>(entry, ENTRY_COUNT) + amount, ENTRY_COUNT);
+}
+
+export function lengthOf(table: Table, entry: usize): usize {
+  const field = entry + table.lengthOffset;
+  const short = <usize>load<u8>(field);
+  return short === LONG_LENGTH ? load<usize>(field, 1) : short;
+}
+
+export function headerBytes(table: Table, length: usize): usize {
+  return table.lengthOffset + (length < <usize>LONG_LENGTH ? 1 : LONG_LENGTH_BYTES);
+}
+
+export function sizeOf(table: Table, entry: usize): usize {
+  const length = lengthOf(table, entry);
+  return headerBytes(table, length) + length;
+}
+
+export function holdsKey(table: Table, entry: usize, key: usize, length: usize): bool {
+  if (lengthOf(table, entry) !== length) return false;
+  const stored = entry + headerBytes(table, length);
+  let offset: usize = 0;
+  let agreed: usize;
+  do {
+    // Bytes that first differ at the third give ...011 here, and so 2 agreed.
+    const same = i8x16.bitmask(i8x16.eq(v128.load(stored + offset), v128.load(key + offset)));
+    agreed = <usize>ctz(~same);
+    offset += agreed;
+  } while (offset < length && agreed === 16);
+  return offset >= length;
+}
+
+/** Faster than `memory.copy` for short keys. May overrun by 16 bytes. */
+function copyKey(to: usize, from: usize, length: usize): void {
+  let offset: usize = 0;
+  do {
+    v128.store(to + offset, v128.load(from + offset));
+    offset += 16;
+  } while (offset < length);
+}
+
+export function writeEntry(table: Table, entry: usize, key: usize, length: usize): void {
+  const field = entry + table.lengthOffset;
+  setOrdinal(entry, table.ordinals);
+  // Where there is no count, the length and the key overwrite this.
+  store<f64>(entry, 0, ENTRY_COUNT);
+  if (length < <usize>LONG_LENGTH) {
+    store<u8>(field, length);
+    inline.always(copyKey(field + 1, key, length));
+  } else {
+    store<u8>(field, LONG_LENGTH);
+    store<usize>(field, length, 1);
+    memory.copy(field + LONG_LENGTH_BYTES, key, length);
+  }
+}

@@ -1,0 +1,96 @@
+// A key's code is what `hash()` returns; its hash is the code, spread, and
+// decides the bucket and the tag. An opaque key brings its own code, which is
+// how it can meet the data key that it equals.
+//
+// Codes come from NH (Black et al., UMAC): add a seed word to each key word,
+// multiply in pairs, sum. Two different blocks collide with chance 2^-32 over
+// the seed, whatever they hold.
+
+import { HASH_BLOCK_BYTES, SEED_AT } from "../abi";
+import { OPAQUE_BYTES, TAG_OPAQUE } from "../key-format";
+
+const LENGTH_SEED: usize = SEED_AT + HASH_BLOCK_BYTES;
+const FOLD_SEED: usize = LENGTH_SEED + 8;
+const CHAIN_SEED: usize = FOLD_SEED + 8;
+const SPREAD_SEED: usize = CHAIN_SEED + 4;
+
+const STRIDE: usize = 32;
+/** The largest prime below 2^32. */
+const PRIME: u64 = 0xfffffffb;
+
+function products(low: v128, high: v128, offset: usize): v128 {
+  const a = i32x4.add(low, v128.load(offset, SEED_AT));
+  const b = i32x4.add(high, v128.load(offset, SEED_AT + 16));
+  return i64x2.add(i64x2.extmul_low_i32x4_u(a, b), i64x2.extmul_high_i32x4_u(a, b));
+}
+
+/** NH of up to one block, padded with zeros to a whole stride. */
+function blockSum(key: usize, length: usize): u64 {
+  let sum = i64x2.splat(0);
+  let offset: usize = 0;
+  for (; length - offset > STRIDE; offset += STRIDE) {
+    sum = i64x2.add(sum, products(v128.load(key + offset), v128.load(key + offset, 16), offset));
+  }
+  // With 3 bytes left, the first comparison gives ff ff ff 00 00 ..., and the second all 00.
+  const left = i8x16.splat(<i8>(length - offset));
+  const lowMask = i8x16.gt_s(left, i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15));
+  const highMask = i8x16.gt_s(left, i8x16(16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30, 31));
+  const low = v128.and(v128.load(key + offset), lowMask);
+  const high = v128.and(v128.load(key + offset, 16), highMask);
+  sum = i64x2.add(sum, products(low, high, offset));
+  return <u64>(i64x2.extract_lane(sum, 0) + i64x2.extract_lane(sum, 1));
+}
+
+/**
+ * Down to 32 bits by multiply-shift. The length tells padding from real zeros. NH is linear in any one
+ * word, so the sum is scrambled first, one to one: users add and xor the codes that `hash()` gives them.
+ */
+function fold(sum: u64, length: usize): u32 {
+  let bits = sum + <u64>length * load<u64>(LENGTH_SEED);
+  bits = (bits ^ (bits >> 32)) * 0xd6e8feb86659fd93;
+  return <u32>(((bits ^ (bits >> 32)) * (load<u64>(FOLD_SEED) | 1)) >> 32);
+}
+
+/** Block sums become coefficients of a polynomial, in limbs small enough to stay distinct modulo PRIME. */
+function chainSum(chain: u32, sum: u64): u32 {
+  const point = <u64>load<u32>(CHAIN_SEED);
+  for (let shift: u64 = 0; shift < 64; shift += 22) {
+    chain = <u32>((<u64>chain * point + ((sum >> shift) & 0x3fffff)) % PRIME);
+  }
+  return chain;
+}
+
+/** Absorbs the next piece of a key longer than a block. Every piece but the last is whole blocks. */
+export function chainBlocks(chain: u32, key: usize, length: usize): u32 {
+  for (let offset: usize = 0; offset < length; offset += HASH_BLOCK_BYTES) {
+    chain = chainSum(chain, blockSum(key + offset, min<usize>(length - offset, HASH_BLOCK_BYTES)));
+  }
+  return chain;
+}
+
+export function codeOfChain(chain: u32, length: usize): u32 {
+  return fold(<u64>chain, length);
+}
+
+export function isOpaque(key: usize, length: usize): bool {
+  return load<u8>(key) === TAG_OPAQUE && length === OPAQUE_BYTES;
+}
+
+export function codeOf(key: usize, length: usize): u32 {
+  if (isOpaque(key, length)) return load<u32>(key, 1);
+  if (length > <usize>HASH_BLOCK_BYTES) return codeOfChain(chainBlocks(0, key, length), length);
+  return inline.always(fold(blockSum(key, length), length));
+}
+
+/** A seeded bijection (MurmurHash3's finalizer): codes can be as regular as 0, 1, 2. */
+function spread(code: u32): u32 {
+  if (CONSTANT_HASH) return 0;
+  code ^= load<u32>(SPREAD_SEED);
+  code = (code ^ (code >> 16)) * 0x85ebca6b;
+  code = (code ^ (code >> 13)) * 0xc2b2ae35;
+  return code ^ (code >> 16);
+}
+
+export function hashOf(key: usize, length: usize): u32 {
+  return spread(inline.always(codeOf(key, length)));
+}

@@ -1,0 +1,27 @@
+/** What assembly/table/index.ts exports. Addresses above 2 GiB come back negative. */
+export interface TableExports {
+  memory: WebAssembly.Memory;
+  bytesInUse(): number;
+
+  codeOf(key: number, length: number): number;
+  chainBlocks(chain: number, key: number, length: number): number;
+  codeOfChain(chain: number, length: number): number;
+
+  create(lengthOffset: number, buckets: number, capacity: number): number;
+  adopt(table: number, used: number, ordinals: number): void;
+  resize(table: number, buckets: number, capacity: number): number;
+  compact(table: number, buckets: number): void;
+  vacate(table: number): void;
+  destroy(table: number): void;
+
+  find(table: number, key: number, length: number, ask: number): number;
+  append(table: number, key: number, length: number): number;
+  remove(table: number, entry: number): void;
+  runBatch(table: number, operation: number, from: number, to: number, start: number): number;
+  trace(table: number, entry: number): number;
+
+  entriesOf(table: number): number;
+  usedBy(table: number): number;
+  ordinalsOf(table: number): number;
+  setSpare(table: number, bytes: number): void;
+}

@@ -1,0 +1,24 @@
+// Thresholds that trade speed against memory and never change an answer.
+// Tests also run with tiny ones, so that small inputs cross all of them.
+
+/** A table whose block would pass this moves to a heap of its own, which the collector frees with it. */
+export const OWN_HEAP_BYTES: number = 1024 * 1024;
+
+/** A shared heap this full takes no new tables. Much less, and the 100 µs of a new instance would show. */
+export const FULL_HEAP_BYTES: number = 4 * 1024 * 1024;
+
+/** An index quadruples up to this many buckets, while rebuilding costs more than fresh pages, and then doubles. */
+export const QUADRUPLE_BUCKETS: number = 1024;
+
+/** Below this many entries, holes wait for the table to run out of room. */
+export const EAGER_COMPACTION_ENTRIES: number = 1024;
+
+/** Writes are queued after this many with no read between them. */
+export const QUEUE_AFTER_WRITES: number = 32;
+
+/** A queue costs about as much memory as this many keys, so smaller tables must first prove busy. */
+export const QUEUE_MIN_KEYS: number = 256;
+export const SMALL_QUEUE_AFTER_WRITES: number = 16384;
+
+/** Code is generated for a list of fields once it has been encoded this often. */
+export const COMPILE_AFTER_USES: number = 256;
