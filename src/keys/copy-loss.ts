@@ -1,0 +1,53 @@
+// What a key holds that is no part of its value, and that a rebuilt copy would lack.
+
+import { type Binary, binaryKind } from "./binary.js";
+import { ARRAY, BINARY, DATE, isBuiltInPrototype, kindOfObject, PLAIN, RECORD } from "./classify.js";
+import { type RecordType, recordTypeOf } from "./record-type.js";
+
+/** Looks at this one object, not at its contents. It takes longer than encoding does. */
+export function losesOnCopy(object: object, kind: number): boolean {
+  const prototype = Object.getPrototypeOf(object);
+  switch (kind) {
+    case PLAIN:
+      return prototype === null || hasSymbols(object) || hasHiddenNames(object);
+    case ARRAY:
+      // Array.prototype is itself an array, and a subclass's prototype is not.
+      return !Array.isArray(prototype) || hasMoreThanElements(object as unknown[]);
+    case RECORD:
+      return hasSymbols(object) || Object.getOwnPropertyNames(object).length !== recordTypeOf(object)?.fields?.length;
+    case DATE:
+      return !isBuiltInPrototype(prototype, "Date") || Reflect.ownKeys(object).length > 0;
+    case BINARY:
+      return !isBuiltInPrototype(prototype, binaryKind(object as Binary)) || hasSymbols(object);
+    default:
+      return true;
+  }
+}
+
+function hasSymbols(object: object): boolean {
+  return Object.getOwnPropertySymbols(object).length > 0;
+}
+
+function hasHiddenNames(object: object): boolean {
+  return Object.getOwnPropertyNames(object).length !== Object.keys(object).length;
+}
+
+function hasMoreThanElements(array: readonly unknown[]): boolean {
+  return Object.keys(array).length !== array.length || hasSymbols(array);
+}
+
+/**
+ * What a collection that copies keys must keep for one whose contents are not lossy: nothing, the key itself,
+ * or for a named tuple, whose bytes are an array's, its type.
+ */
+export function remnantOf(key: object): object | RecordType | undefined {
+  try {
+    const kind = kindOfObject(key);
+    const tuple = kind === ARRAY ? recordTypeOf(key) : undefined;
+    if (tuple?.rebuild !== undefined) return hasMoreThanElements(key as unknown[]) ? key : tuple;
+    return losesOnCopy(key, kind) ? key : undefined;
+  } catch {
+    // A proxy's trap threw, perhaps long after the call that added the key. Keeping the key loses nothing.
+    return key;
+  }
+}

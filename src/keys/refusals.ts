@@ -1,0 +1,53 @@
+import { MAX_KEY_DEPTH } from "../../assembly/key-format.js";
+import { INHERITED_HASH_CODE, NATIVE_MAP, NATIVE_SET } from "./classify.js";
+import { describePath, describeType, type Step } from "./describe.js";
+import type { KeyWriter } from "./writer.js";
+
+/** Thrown for a value that cannot be a key. The message names its type, the path to it and the way out. */
+export class UnhashableError extends TypeError {
+  override name: string = "UnhashableError";
+}
+
+/** On the prototype of one of our own mutable classes: what to use in its place. */
+export const WAY_OUT: unique symbol = Symbol("keywise.wayOut");
+
+export const FREEZE_SET = "wrap it in frozenset()";
+export const FREEZE_MAP = "wrap its entries in frozenset()";
+const OR_BY = "or choose fields with `by`";
+
+function pathTo(writer: KeyWriter, depth: number = writer.trail.length / 2): string {
+  return describePath(Array.from({ length: depth }, (_, level) => writer.trail[2 * level + 1] as Step));
+}
+
+export function unhashable(writer: KeyWriter, object: object, kind: number): UnhashableError {
+  return new UnhashableError(`${pathTo(writer)} is ${describeType(object)}, ${reason(object, kind)}, ${OR_BY}`);
+}
+
+function reason(object: { [WAY_OUT]?: string }, kind: number): string {
+  if (kind === INHERITED_HASH_CODE) return "which overrides `equals` but only inherits `hashCode`; define both";
+  const wayOut = kind === NATIVE_SET ? FREEZE_SET : kind === NATIVE_MAP ? FREEZE_MAP : object[WAY_OUT];
+  return wayOut === undefined ? "which has `equals` but no `hashCode`; add one" : `which can change; ${wayOut}`;
+}
+
+/** A key that contains itself shows up as one that is too deep or too long, so only then do we look. */
+export function cycleError(writer: KeyWriter): UnhashableError | undefined {
+  const depthOf = new Map<unknown, number>();
+  for (let depth = 0; 2 * depth < writer.trail.length; depth++) {
+    const container = writer.trail[2 * depth];
+    const first = depthOf.get(container);
+    if (first !== undefined) {
+      return new UnhashableError(
+        `${pathTo(writer, first)} is ${describeType(container)} that contains itself, at ` +
+          `${pathTo(writer, depth)}; break the cycle, ${OR_BY}`,
+      );
+    }
+    depthOf.set(container, depth);
+  }
+  return undefined;
+}
+
+export class KeyTooDeep extends RangeError {
+  constructor() {
+    super(`key is nested deeper than ${MAX_KEY_DEPTH} levels; flatten it, ${OR_BY}`);
+  }
+}

@@ -1,0 +1,105 @@
+// `by`: the key of an item is one field, an object of several, or a function's result.
+
+import { describeType, describeValue, type Step } from "./describe.js";
+import { type Encoder, encodeKey, writeChild } from "./encode.js";
+import { FieldList, type Fields } from "./field-list.js";
+import { type Layout, layoutOf } from "./shapes.js";
+import type { KeyWriter } from "./writer.js";
+
+type FieldName<Item> = unknown extends Item ? string | number : Extract<keyof Item, string | number>;
+
+/** What to compare items by: a field name, a list of field names, or a function of the item. */
+export type By<Item> = FieldName<Item> | readonly FieldName<Item>[] | ((item: Item) => unknown);
+
+export interface Selection {
+  readonly encode: Encoder;
+  /** The key, unless it is a list of fields, which is encoded with no object built. */
+  readonly keyOf: ((item: unknown) => unknown) | undefined;
+  /** The name, if the key is one field. */
+  readonly field: string | undefined;
+  /** The chosen fields, in the order given. */
+  readonly layout: Layout | undefined;
+  /** Two selections with the same source give the same keys. */
+  readonly source: unknown;
+}
+
+export function select(caller: string, by: unknown): Selection {
+  if (typeof by === "function") return selectOne((item) => by(item), undefined, by);
+  if (isFieldName(by)) return selectOne(fieldReader(by), String(by), `.${by}`);
+  if (!Array.isArray(by) || by.length === 0 || ![...by].every(isFieldName)) {
+    const given = Array.isArray(by) ? `[${Array.from(by, describeValue).join(", ")}]` : describeValue(by);
+    throw new TypeError(`${caller}: \`by\` must be a field name, a list of field names or a function, not ${given}`);
+  }
+  const names = by.map(String);
+  const repeated = names.find((name, i) => names.indexOf(name) !== i);
+  if (repeated !== undefined) throw new TypeError(`${caller}: \`by\` names ${JSON.stringify(repeated)} twice`);
+  return selectMany(layoutOf(names));
+}
+
+function isFieldName(value: unknown): value is Step {
+  return typeof value === "string" || (Number.isInteger(value) && (value as number) >= 0);
+}
+
+function selectOne(keyOf: (item: unknown) => unknown, field: string | undefined, source: unknown): Selection {
+  return { encode: (writer, item) => encodeKey(writer, keyOf(item)), keyOf, field, layout: undefined, source };
+}
+
+function selectMany(layout: Layout): Selection {
+  // Kept with the layout, so that each new call or collection does not generate its code again.
+  layout.requiredFields ??= new FieldList(
+    layout.sorted,
+    layout.sorted.some(isInheritedByAll) ? writeShadowingField : writeField,
+  );
+  const fields = layout.requiredFields;
+  const encode: Encoder = (writer, item) => {
+    if (item === null || item === undefined) throw missingField(item, layout.names[0] as string);
+    layout.writeHeader(writer);
+    const values = fields.write(writer, item);
+    writer.checkLength();
+    return values && layout.build(values);
+  };
+  return { encode, keyOf: undefined, field: undefined, layout, source: JSON.stringify(layout.sorted) };
+}
+
+function fieldReader(name: Step): (item: unknown) => unknown {
+  const alwaysCheck = isInheritedByAll(name);
+  return (item) => {
+    const value = (item as Fields | null | undefined)?.[name];
+    if (value === undefined || alwaysCheck) checkField(item, name);
+    return value;
+  };
+}
+
+function writeField(writer: KeyWriter, item: object, name: Step, value: unknown): void {
+  if (value === undefined) checkField(item, name);
+  writeChild(writer, item, name, value);
+}
+
+function writeShadowingField(writer: KeyWriter, item: object, name: Step, value: unknown): void {
+  checkField(item, name);
+  writeChild(writer, item, name, value);
+}
+
+function isInheritedByAll(name: Step): boolean {
+  return name in Object.prototype;
+}
+
+/** A class's getter is a field, but "valueOf" from Object.prototype is not. */
+function checkField(item: unknown, name: Step): void {
+  if (item === null || item === undefined || !(name in Object(item))) throw missingField(item, name);
+  if (!isInheritedByAll(name) || Object.hasOwn(item, name)) return;
+  let owner = Object.getPrototypeOf(item);
+  while (owner !== null && !Object.hasOwn(owner, name)) owner = Object.getPrototypeOf(owner);
+  if (owner !== null && Object.getPrototypeOf(owner) === null) throw missingField(item, name);
+}
+
+export function missingField(item: unknown, name: Step): TypeError {
+  const names = typeof item === "object" && item !== null ? Object.keys(item) : [];
+  const listed = names.slice(0, 12).map((own) => JSON.stringify(own));
+  const what = names.length === 0 ? describeType(item) : `an item with the fields ${listed.join(", ")}`;
+  const quoted = JSON.stringify(name);
+  return new TypeError(
+    `\`by\` names the field ${quoted}, which ${what}${names.length > listed.length ? ", ..." : ""} lacks; ` +
+      `if it is optional, pass a function: (item) => item?.[${quoted}]`,
+  );
+}
