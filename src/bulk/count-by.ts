@@ -1,0 +1,42 @@
+import { Counter } from "../collections/counter.js";
+import { asOptions, openStore } from "../collections/options.js";
+import { select } from "../keys/selection.js";
+import { checkIterable, Feed } from "../store/feed.js";
+import { ADD_COUNTS } from "../store/task.js";
+import { optionsFrom } from "./arguments.js";
+
+type OrOption<By> = By | { by: By };
+
+/**
+ * Counts the items, into a `Counter` with copied keys. A map's items are its entries.
+ *
+ * @example
+ * countBy(new Int32Array([7, 7, 8])).get(7); // 2
+ */
+export function countBy<Item>(items: Iterable<Item>, options?: { by?: undefined }): Counter<Item>;
+/** Counts the items by the value of one field. */
+export function countBy<Item, Name extends keyof Item & (string | number)>(
+  items: Iterable<Item>,
+  by: OrOption<Name>,
+): Counter<Item[Name]>;
+/**
+ * Counts the items by several fields. Each key is an object of those fields, in that order.
+ *
+ * @example
+ * countBy(flights, ["origin", "destination"]).mostCommon(10);
+ */
+export function countBy<Item, Name extends keyof Item & (string | number)>(
+  items: Iterable<Item>,
+  by: OrOption<readonly Name[]>,
+): Counter<{ [Field in Name]: Item[Field] }>;
+/** Counts the items by what a function gives for each. */
+export function countBy<Item, Key>(items: Iterable<Item>, by: OrOption<(item: Item) => Key>): Counter<Key>;
+export function countBy(items: Iterable<unknown>, argument?: unknown): Counter<unknown> {
+  checkIterable("countBy", items);
+  const { by } = optionsFrom("countBy", argument, ["by"]);
+  const selection = by === undefined ? undefined : select("countBy", by);
+  const store = openStore("countBy", undefined, true);
+  store.layout = selection?.layout;
+  new Feed(store, ADD_COUNTS, 1, selection).all(items);
+  return new Counter(undefined, asOptions(store));
+}

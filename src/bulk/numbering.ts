@@ -1,0 +1,60 @@
+import { INSERT } from "../../assembly/abi.js";
+import { newTypedArray, type TypedArray, typedArrayKind } from "../keys/binary.js";
+import { type KeyingOptions, keyingFrom } from "../keys/keying.js";
+import { KEEP_LEAST } from "../store/entries.js";
+import { checkIterable, Feed, isIndexable, knownLength } from "../store/feed.js";
+import { GrowingArray } from "../store/growing-array.js";
+import { Rows } from "../store/rows.js";
+import { KeyStore } from "../store/store.js";
+
+/** One pass over a data set, which gives each item the number of its group, in first-seen order. */
+export class Numbering {
+  groups: number = 0;
+  readonly #items: Iterable<unknown>;
+  readonly #store: KeyStore;
+  /** Gives the item at a position again; `undefined` for an iterable, which cannot. */
+  readonly #itemAt: ((position: number) => unknown) | undefined;
+  /** For an iterable: the item that stands for each group. */
+  readonly #held: unknown[] = [];
+
+  constructor(caller: string, items: unknown, options: KeyingOptions) {
+    checkIterable(caller, items);
+    this.#items = items;
+    this.#store = new KeyStore(keyingFrom(caller, options), KEEP_LEAST, false);
+    if (items instanceof Rows) this.#itemAt = items.reader();
+    else if (isIndexable(items)) this.#itemAt = (position) => items[position];
+  }
+
+  /**
+   * Tells `visit` each item's group, and whether it is the first of it. `hold` says which item of each group
+   * `gather` will be asked for.
+   */
+  run(hold: "first" | "last" | undefined, visit: (group: number, isFirst: boolean) => void): void {
+    const held = hold !== undefined && this.#itemAt === undefined ? this.#held : undefined;
+    const accept = (group: number, item: unknown): void => {
+      const isFirst = group === this.groups;
+      if (isFirst) this.groups++;
+      if (held !== undefined && (isFirst || hold === "last")) held[group] = item;
+      visit(group, isFirst);
+    };
+    new Feed(this.#store, { operation: INSERT, accept }).all(this.#items);
+  }
+
+  /** Runs, and returns every item's group. */
+  codes(hold: "first" | "last" | undefined): Uint32Array {
+    const codes = new GrowingArray(Uint32Array, knownLength(this.#items));
+    this.run(hold, (group) => codes.push(group));
+    return codes.finish();
+  }
+
+  /** The items at `positions`, in an array or in a typed array of the input's kind. `groupOf` takes an index into them. */
+  gather(positions: Uint32Array, groupOf: (index: number) => number): unknown[] | TypedArray {
+    const itemAt = this.#itemAt;
+    if (itemAt === undefined) return Array.from(positions, (_, index) => this.#held[groupOf(index)]);
+    const kind = typedArrayKind(this.#items);
+    const gathered = kind === undefined ? [] : newTypedArray(kind, positions.length);
+    for (let index = 0; index < positions.length; index++)
+      (gathered as unknown[])[index] = itemAt(positions[index] as number);
+    return gathered;
+  }
+}

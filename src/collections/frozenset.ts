@@ -1,0 +1,71 @@
+import { codeOfBytes } from "../engine/hash-bytes.js";
+import { hash } from "../keys/hash.js";
+import { checkIterable, Feed } from "../store/feed.js";
+import type { KeyStore } from "../store/store.js";
+import { ADD_KEYS } from "../store/task.js";
+import { storeOf } from "../store/transfer.js";
+import { FROZEN, HashSet } from "./hash-set.js";
+import { asOptions, openStore } from "./options.js";
+import type { SetLike } from "./set-operand.js";
+import { eachEntry } from "./shared.js";
+
+type Changing = "add" | "insert" | "intern" | "delete" | "clear" | "addAll" | "deleteAll" | "retainAll";
+type Deriving = "union" | "intersection" | "difference" | "symmetricDifference" | "clone";
+
+/** A read-only `HashSet` that can itself be a key. What its methods make is frozen too. */
+export interface FrozenSet<Key> extends Omit<HashSet<Key>, Changing | Deriving> {
+  /** The same for equal sets, whatever their order. */
+  hashCode(): number;
+  /** The keys in either set. */
+  union<Other>(other: SetLike<Other>): Derived<Key | Other>;
+  /** The keys in both sets. */
+  intersection<Other>(other: SetLike<Other>): Derived<Key & Other>;
+  /** The keys that the other set lacks. */
+  difference<Other>(other: SetLike<Other>): Derived<Key>;
+  /** The keys in exactly one of the sets. */
+  symmetricDifference<Other>(other: SetLike<Other>): Derived<Key | Other>;
+  /** An equal frozenset. */
+  clone(): FrozenSet<Key>;
+}
+
+/** `ReadonlySet` demands a whole `Set` of these methods, so the type must own to methods that only throw. */
+type Derived<Key> = FrozenSet<Key> & Record<"add" | "delete" | "clear", (...refused: unknown[]) => never>;
+
+const FrozenSetClass = /* @__PURE__ */ (() =>
+  class FrozenSet<Key> extends HashSet<Key> {
+    #code: number | undefined = undefined;
+
+    static {
+      const freeze = (store: KeyStore): unknown => new FrozenSet(undefined, asOptions(store));
+      Object.defineProperty(FrozenSet.prototype, FROZEN, { value: freeze });
+    }
+
+    hashCode(): number {
+      this.#code ??= unorderedCode(storeOf(this) as KeyStore);
+      return this.#code;
+    }
+  })();
+
+/** Sums what the keys' codes hash to: a user's codes may be as regular as 1 + 4 = 2 + 3. */
+function unorderedCode(store: KeyStore): number {
+  let sum = 0;
+  eachEntry(store, (entry) => {
+    sum = (sum + hash(codeOfBytes(store.table.keyOf(entry)))) | 0;
+  });
+  return hash(sum);
+}
+
+/**
+ * A read-only `HashSet` that is itself a key, equal to any other with the same members in any order.
+ *
+ * @example
+ * new HashSet([frozenset(["a", "b"]), frozenset(["b", "a"])]).size; // 1
+ */
+export function frozenset<Key = never>(items?: Iterable<Key> | null): FrozenSet<Key> {
+  const store = openStore("frozenset", undefined, false);
+  if (items !== undefined && items !== null) {
+    checkIterable("frozenset", items);
+    new Feed(store, ADD_KEYS).all(items);
+  }
+  return new FrozenSetClass<Key>(undefined, asOptions(store)) as unknown as FrozenSet<Key>;
+}

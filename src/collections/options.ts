@@ -1,0 +1,60 @@
+import { MAX_ENTRY_HEADER } from "../../assembly/abi.js";
+import { describeValue } from "../keys/describe.js";
+import { BY_VALUE, keyingFrom } from "../keys/keying.js";
+import { checkBoolean, checkOptions } from "../keys/options.js";
+import type { By } from "../keys/selection.js";
+import { KEEP_ITEMS, KEEP_OBJECTS, KEEP_UNCOPYABLE } from "../store/entries.js";
+import { KeyStore } from "../store/store.js";
+
+/** How to tell items apart, where their whole value is not the way. */
+export interface EqualityOptions<Key> {
+  /** Compare by a field, a list of fields, or a function's result. Lookups take whole items too. */
+  by?: By<Key> | undefined;
+  /** Your own hash function. Give it with `equals`, and not with `by`. */
+  hash?: ((key: Key) => number | bigint) | undefined;
+  /** Your own equality, asked only when hashes match. The stored key comes first. */
+  equals?: ((stored: Key, sought: Key) => boolean | null) | undefined;
+}
+
+/** The options of `HashMap`, `HashSet` and `Counter`. */
+export interface CollectionOptions<Key> extends EqualityOptions<Key> {
+  /**
+   * Keep no reference to data keys, and rebuild them on iteration, so that they cost no JavaScript heap.
+   * Not with `by`, `hash` or `equals`. Without them it is the default for `Counter`.
+   */
+  copyKeys?: boolean | undefined;
+  /** How many keys to reserve room for. */
+  capacity?: number | undefined;
+}
+
+const OPTION_NAMES = ["by", "hash", "equals", "copyKeys", "capacity"];
+/** A guess: room that goes unused is never touched. */
+const RESERVED_ENTRY_BYTES = MAX_ENTRY_HEADER + 8;
+
+/** The store for a new collection. Inside the library, `options` may be a store that is ready to use. */
+export function openStore(caller: string, options: unknown, counted: boolean): KeyStore {
+  if (options === undefined) return new KeyStore(BY_VALUE, counted ? KEEP_UNCOPYABLE : KEEP_OBJECTS, counted);
+  if (options instanceof KeyStore) return options;
+  checkOptions(caller, options, OPTION_NAMES);
+  const { copyKeys, capacity } = options as CollectionOptions<unknown>;
+  const keying = keyingFrom(caller, options as CollectionOptions<unknown>);
+  checkBoolean(`${caller}: \`copyKeys\``, copyKeys);
+  if (copyKeys && keying !== BY_VALUE) {
+    throw new TypeError(
+      `${caller}: \`copyKeys\` cannot go with \`by\`, \`hash\` or \`equals\`, which keep whole items`,
+    );
+  }
+  if (capacity !== undefined && !(Number.isInteger(capacity) && capacity >= 0)) {
+    const problem = `${caller}: \`capacity\` must be a whole number, 0 or more, not ${describeValue(capacity)}`;
+    throw typeof capacity === "number" ? new RangeError(problem) : new TypeError(problem);
+  }
+  const keeps = keying !== BY_VALUE ? KEEP_ITEMS : (copyKeys ?? counted) ? KEEP_UNCOPYABLE : KEEP_OBJECTS;
+  const store = new KeyStore(keying, keeps, counted);
+  if (capacity !== undefined) store.table.reserve(capacity, capacity * RESERVED_ENTRY_BYTES);
+  return store;
+}
+
+/** Passes a ready store where a constructor takes options. */
+export function asOptions(store: KeyStore): never {
+  return store as never;
+}

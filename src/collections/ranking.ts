@@ -1,0 +1,69 @@
+// Ordering a counter's entries: the highest count first, and ties as first seen.
+
+import { countBelow } from "../engine/epoch.js";
+import type { KeyStore } from "../store/store.js";
+import { eachEntry } from "./shared.js";
+
+/** The `limit` most common entries. They are good until the counter changes. */
+export function rank(store: KeyStore, limit: number): Uint32Array {
+  const { table, size } = store;
+  const ranked = new Uint32Array(Math.min(limit, size));
+  if (ranked.length === 0) return ranked;
+
+  // A counting sort: the wanted counts are sorted as bare numbers, and then each entry goes straight to its place.
+  const counts = highestCounts(store, ranked.length).sort();
+  const lowest = counts[0] as number;
+  const placed = new Uint32Array(ranked.length);
+  eachEntry(store, (entry) => {
+    const count = table.countOf(entry);
+    if (count < lowest) return;
+    const first = countBelow(counts, count);
+    const tie = placed[first] as number;
+    // The lowest count may have more ties than there are places.
+    if (counts[first + tie] !== count) return;
+    placed[first] = tie + 1;
+    ranked[first + tie] = entry;
+  });
+  return reverseRuns(ranked, placed);
+}
+
+/** Turns runs of ties, from the lowest count up, into the same runs from the highest down. */
+function reverseRuns(ranked: Uint32Array, runLengths: Uint32Array): Uint32Array {
+  const reversed = new Uint32Array(ranked.length);
+  for (let start = 0; start < ranked.length; ) {
+    const length = runLengths[start] as number;
+    const to = ranked.length - start - length;
+    for (let i = 0; i < length; i++) reversed[to + i] = ranked[start + i] as number;
+    start += length;
+  }
+  return reversed;
+}
+
+/** In no order. A min-heap holds the best so far, so most counts cost one comparison. */
+function highestCounts(store: KeyStore, wanted: number): Float64Array {
+  const heap = new Float64Array(wanted);
+  const wantsAll = wanted === store.size;
+  let seen = 0;
+  eachEntry(store, (entry) => {
+    const count = store.table.countOf(entry);
+    if (seen < wanted) {
+      heap[seen++] = count;
+      // An ascending array is a min-heap.
+      if (seen === wanted && !wantsAll) heap.sort();
+    } else if (count > (heap[0] as number)) {
+      replaceLowest(heap, count);
+    }
+  });
+  return heap;
+}
+
+function replaceLowest(heap: Float64Array, count: number): void {
+  let parent = 0;
+  for (let child = 1; child < heap.length; child = 2 * parent + 1) {
+    if (child + 1 < heap.length && (heap[child + 1] as number) < (heap[child] as number)) child++;
+    if ((heap[child] as number) >= count) break;
+    heap[parent] = heap[child] as number;
+    parent = child;
+  }
+  heap[parent] = count;
+}

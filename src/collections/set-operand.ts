@@ -1,0 +1,125 @@
+// The other side of a set method, read as ECMAScript's GetSetRecord reads it.
+
+import { ABSENT } from "../../assembly/abi.js";
+import { kindOf, NATIVE_MAP, NATIVE_SET } from "../keys/classify.js";
+import { describeValue } from "../keys/describe.js";
+import type { Encoder } from "../keys/encode.js";
+import { checkFunction } from "../keys/options.js";
+import { Feed } from "../store/feed.js";
+import type { KeyStore } from "../store/store.js";
+import { ADD_KEYS } from "../store/task.js";
+import { type KeyVisitor, storeOf, visitKeys } from "../store/transfer.js";
+import { rekeyed } from "./shared.js";
+
+/** What the set methods accept: any `Set`, `Map` or collection of ours, or an object with these three. */
+export interface SetLike<Key> {
+  readonly size: number;
+  has(key: Key): boolean;
+  keys(): Iterator<Key>;
+}
+
+/** Like a KeyVisitor, and told whether the operand has the key. */
+export type Sifter = (item: unknown, encode: Encoder, present: boolean) => ReturnType<KeyVisitor>;
+
+export interface Operand {
+  readonly size: number;
+  /** Walks the keys of `store`, asking the operand about each. Returns whether it was stopped. */
+  sift(store: KeyStore, visit: Sifter): boolean;
+  /** Starts on the operand's own keys. The function that it returns walks them, and tells whether it was stopped. */
+  open(): (visit: KeyVisitor) => boolean;
+}
+
+export function operandOf(caller: string, receiver: KeyStore, other: unknown): Operand {
+  if (Object(other) !== other) throw new TypeError(`${caller} needs a set-like object, not ${describeValue(other)}`);
+  const setLike = other as SetLike<unknown>;
+  const size = Math.trunc(+setLike.size);
+  if (Number.isNaN(size)) {
+    throw new TypeError(
+      `${caller} needs a set-like object with a \`size\`, not ${describeValue(other)}; wrap it in a HashSet`,
+    );
+  }
+  if (size < 0) throw new RangeError(`${caller}: the \`size\` of a set-like object cannot be negative, but is ${size}`);
+  const { has } = setLike;
+  checkFunction(`${caller}: the \`has\` of a set-like object`, has);
+  const { keys } = setLike;
+  checkFunction(`${caller}: the \`keys\` of a set-like object`, keys);
+
+  const openKeys = (): Iterable<unknown> => iterableOf(caller, keys.call(setLike));
+  // A collection's own `has` goes by its own equality, and the answer must not depend on which side is larger.
+  const theirs = storeOf(other);
+  if (theirs !== undefined)
+    return storeOperand(
+      receiver,
+      rekeyed(receiver, other, (copy) => addKeys(copy, theirs)),
+    );
+  if (isNative(setLike, has)) {
+    return storeOperand(
+      receiver,
+      rekeyed(receiver, other, (copy) => new Feed(copy, ADD_KEYS).all(openKeys())),
+    );
+  }
+  return foreignOperand(receiver, size, (key) => Boolean(has.call(setLike, key)), openKeys);
+}
+
+export function addKeys(target: KeyStore, source: KeyStore): void {
+  visitKeys(source, target, (item, encode) => target.submit(ADD_KEYS, item, encode, undefined));
+}
+
+/** A subclass with a `has` of its own is just a set-like. */
+function isNative(other: object, has: unknown): boolean {
+  if (other instanceof Set || other instanceof Map) return has === Set.prototype.has || has === Map.prototype.has;
+  const kind = kindOf(other);
+  return kind === NATIVE_SET || kind === NATIVE_MAP;
+}
+
+export function storeOperand(receiver: KeyStore, theirs: KeyStore): Operand {
+  return {
+    size: theirs.size,
+    sift: (store, visit) =>
+      visitKeys(store, store, (item, encode) => visit(item, encode, theirs.find(item, encode) !== ABSENT)),
+    open: () => (visit) => visitKeys(theirs, receiver, visit),
+  };
+}
+
+function foreignOperand(
+  receiver: KeyStore,
+  size: number,
+  has: (key: unknown) => boolean,
+  openKeys: () => Iterable<unknown>,
+): Operand {
+  return {
+    size,
+    sift(store, visit) {
+      let key: unknown;
+      const peek = (entry: number): void => {
+        key = store.keyAt(entry);
+      };
+      return visitKeys(store, store, (item, encode) => visit(item, encode, has(key)), peek);
+    },
+    open() {
+      const keys = openKeys();
+      return (visit) => {
+        for (const key of keys) if (visit(key, receiver.keying.encode, undefined) === true) return true;
+        return false;
+      };
+    },
+  };
+}
+
+/** Lets `for of` drive and close a bare iterator, whose `next` is read once and at once. */
+function iterableOf(caller: string, iterator: Iterator<unknown>): Iterable<unknown> {
+  if (Object(iterator) !== iterator) {
+    throw new TypeError(
+      `${caller}: \`keys()\` of a set-like object must return an iterator, not ${describeValue(iterator)}`,
+    );
+  }
+  const { next } = iterator;
+  const driven: Iterator<unknown> = {
+    next: () => Reflect.apply(next, iterator, []),
+    return() {
+      const close = iterator.return;
+      return close === undefined || close === null ? { done: true, value: undefined } : close.call(iterator);
+    },
+  };
+  return { [Symbol.iterator]: () => driven };
+}

@@ -1,0 +1,16 @@
+export { type Columns, columns } from "./bulk/columns.js";
+export { countBy } from "./bulk/count-by.js";
+export { duplicated, type Factorized, factorize, type Keep, type UniqueOptions, unique } from "./bulk/unique.js";
+export { Counter } from "./collections/counter.js";
+export { type FrozenSet, frozenset } from "./collections/frozenset.js";
+export { HashMap } from "./collections/hash-map.js";
+export { HashSet } from "./collections/hash-set.js";
+export type { CollectionOptions } from "./collections/options.js";
+export type { CollectionStats } from "./collections/shared.js";
+export { CapacityError } from "./engine/capacity-error.js";
+export { compare } from "./keys/compare.js";
+export { equals } from "./keys/equals.js";
+export { hash, isHashable } from "./keys/hash.js";
+export { NotImplemented } from "./keys/protocol.js";
+export { UnhashableError } from "./keys/refusals.js";
+export type { By } from "./keys/selection.js";

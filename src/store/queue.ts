@@ -1,0 +1,76 @@
+import { BATCH_KEYS, COUNT, MAX_ENTRY_HEADER, STAGE_BYTES } from "../../assembly/abi.js";
+import { Batch } from "../engine/batch.js";
+import type { Table } from "../engine/table.js";
+import { KeyWriter } from "../keys/writer.js";
+import type { Belongings } from "./belongings.js";
+import type { Task } from "./task.js";
+import { WaitingOriginals } from "./waiting-originals.js";
+
+/** A queue is full once it holds this much, and takes no longer key, so it always fits the stage. */
+export const MAX_QUEUED_BYTES: number = STAGE_BYTES / 2;
+/** The most that a queue can add to a table's entries. */
+export const QUEUE_ROOM: number = STAGE_BYTES + BATCH_KEYS * MAX_ENTRY_HEADER;
+
+/** Keys that are encoded and have room reserved, but have yet to reach the table. It gives a plain loop batch speed. */
+export class Queue {
+  task: Task;
+  /** A key is half written: its user code is running, or threw. */
+  busy: boolean = false;
+  readonly writer: KeyWriter = new KeyWriter();
+  readonly originals: WaitingOriginals = new WaitingOriginals();
+  readonly #batch: Batch = new Batch(this.writer.bytes);
+  readonly #payloads: unknown[] = [];
+
+  constructor(task: Task) {
+    this.task = task;
+  }
+
+  get count(): number {
+    return this.#batch.count;
+  }
+
+  /** Takes the key that the writer has just finished. Returns whether the queue is now full. */
+  push(payload: unknown): boolean {
+    const batch = this.#batch;
+    const position = batch.count++;
+    const { end } = this.writer;
+    batch.ends[position] = end;
+    if (this.task.operation === COUNT) batch.amounts[position] = payload as number;
+    else if (this.task.accept !== undefined) this.#payloads[position] = payload;
+    return position === BATCH_KEYS - 1 || end >= MAX_QUEUED_BYTES;
+  }
+
+  /** Applies the queued keys. A half-written one stays in the writer, for its own call to finish. */
+  drainInto(table: Table, belongings: Belongings): void {
+    const batch = this.#batch;
+    const { count, ordinals } = batch;
+    const { operation, accept } = this.task;
+    const firstNew = table.ordinals;
+    batch.bytes = this.writer.bytes;
+    table.run(operation, batch);
+    batch.count = 0;
+    if (!this.busy) this.writer.end = 0;
+
+    if (accept !== undefined) {
+      const payloads = this.#payloads;
+      for (let position = 0; position < count; position++) {
+        accept(ordinals[position] as number, payloads[position]);
+        payloads[position] = undefined;
+      }
+    }
+    if (!this.originals.isEmpty) this.#keepOriginals(table, belongings, firstNew, count);
+  }
+
+  #keepOriginals(table: Table, belongings: Belongings, firstNew: number, count: number): void {
+    const { ordinals } = this.#batch;
+    const { version, ordinals: end } = table;
+    for (let position = 0, next = firstNew; position < count && next < end; position++) {
+      if (ordinals[position] !== next) continue;
+      const original = this.originals.get(position);
+      // Only a proxy's trap can have changed the table, and then our ordinals are stale. The rest are rebuilt.
+      if (table.version !== version) break;
+      belongings.setOriginal(next++, original);
+    }
+    this.originals.clear();
+  }
+}

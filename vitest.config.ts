@@ -1,0 +1,12 @@
+import { defineConfig } from "vitest/config";
+import { onBuild } from "./test/support/builds.js";
+
+export default defineConfig({
+  test: {
+    projects: [
+      onBuild("release", ["test/**/*.test.ts"]),
+      onBuild("debug", ["test/model/*.test.ts", "test/faults/*.test.ts"]),
+      onBuild("colliding", ["test/model/*.test.ts"]),
+    ],
+  },
+});
