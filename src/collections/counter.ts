@@ -29,9 +29,9 @@ export class Counter<Key> implements ReadonlyMap<Key, number> {
   constructor(counts: ReadonlyMap<Key, number>, options?: CollectionOptions<Key>);
   /** Counts the items. */
   constructor(items?: Iterable<Key> | null, options?: CollectionOptions<Key>);
-  constructor(items?: Countable<Key> | null, options?: CollectionOptions<Key>) {
+  constructor(items: Countable<Key> | null = null, options?: CollectionOptions<Key>) {
     this.#store = openStore("Counter", options, true);
-    if (items !== undefined && items !== null) addItems("new Counter", this.#store, items, 1);
+    if (items !== null) addItems("new Counter", this.#store, items, 1);
   }
 
   /** From `[key, count]` pairs, such as `[...counter]`. The counts of equal keys add up. */

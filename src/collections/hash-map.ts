@@ -23,9 +23,9 @@ export class HashMap<Key, Value> implements ReadonlyMap<Key, Value> {
   declare [Symbol.iterator]: () => MapIterator<[Key, Value]>;
   declare readonly [Symbol.toStringTag]: string;
 
-  constructor(entries?: Iterable<readonly [Key, Value]> | null, options?: CollectionOptions<Key>) {
+  constructor(entries: Iterable<readonly [Key, Value]> | null = null, options?: CollectionOptions<Key>) {
     this.#store = openStore("HashMap", options, false);
-    if (entries === undefined || entries === null) return;
+    if (entries === null) return;
     // As with a native Map, a subclass's `set` sees the first entries too.
     const { set } = this;
     if (set === OWN_SET) {

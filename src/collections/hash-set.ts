@@ -30,9 +30,9 @@ export class HashSet<Key> implements ReadonlySet<Key> {
   /** @internal */
   declare readonly [FROZEN]?: (store: KeyStore) => HashSet<never>;
 
-  constructor(items?: Iterable<Key> | null, options?: CollectionOptions<Key>) {
+  constructor(items: Iterable<Key> | null = null, options?: CollectionOptions<Key>) {
     this.#store = openStore("HashSet", options, false);
-    if (items === undefined || items === null) return;
+    if (items === null) return;
     // As with a native Set, a subclass's `add` sees the first items too.
     const { add } = this;
     checkFunction("new HashSet: `add`", add);

@@ -1,14 +1,14 @@
 // The other side of a set method, read as ECMAScript's GetSetRecord reads it.
 
 import { ABSENT } from "../../assembly/abi.js";
-import { kindOf, NATIVE_MAP, NATIVE_SET } from "../keys/classify.js";
+import { isBuiltInPrototype } from "../keys/classify.js";
 import { describeValue } from "../keys/describe.js";
 import type { Encoder } from "../keys/encode.js";
 import { checkFunction } from "../keys/options.js";
 import { Feed } from "../store/feed.js";
 import type { KeyStore } from "../store/store.js";
 import { ADD_KEYS } from "../store/task.js";
-import { type KeyVisitor, storeOf, visitKeys } from "../store/transfer.js";
+import { type KeyVisitor, STORE, storeOf, visitKeys } from "../store/transfer.js";
 import { rekeyed } from "./shared.js";
 
 /** What the set methods accept: any `Set`, `Map` or collection of ours, or an object with these three. */
@@ -46,30 +46,24 @@ export function operandOf(caller: string, receiver: KeyStore, other: unknown): O
 
   const openKeys = (): Iterable<unknown> => iterableOf(caller, keys.call(setLike));
   // A collection's own `has` goes by its own equality, and the answer must not depend on which side is larger.
-  const theirs = storeOf(other);
-  if (theirs !== undefined)
-    return storeOperand(
-      receiver,
-      rekeyed(receiver, other, (copy) => addKeys(copy, theirs)),
-    );
-  if (isNative(setLike, has)) {
-    return storeOperand(
-      receiver,
-      rekeyed(receiver, other, (copy) => new Feed(copy, ADD_KEYS).all(openKeys())),
-    );
+  const theirs = STORE in setLike ? storeOf(other) : undefined;
+  if (theirs === undefined && !isNative(setLike, has)) {
+    return foreignOperand(receiver, size, (key) => Boolean(has.call(setLike, key)), openKeys);
   }
-  return foreignOperand(receiver, size, (key) => Boolean(has.call(setLike, key)), openKeys);
+  const fill = (copy: KeyStore): void =>
+    theirs === undefined ? new Feed(copy, ADD_KEYS).all(openKeys()) : addKeys(copy, theirs);
+  return storeOperand(receiver, rekeyed(receiver, other, fill));
 }
 
-export function addKeys(target: KeyStore, source: KeyStore): void {
+function addKeys(target: KeyStore, source: KeyStore): void {
   visitKeys(source, target, (item, encode) => target.submit(ADD_KEYS, item, encode, undefined));
 }
 
 /** A subclass with a `has` of its own is just a set-like. */
 function isNative(other: object, has: unknown): boolean {
-  if (other instanceof Set || other instanceof Map) return has === Set.prototype.has || has === Map.prototype.has;
-  const kind = kindOf(other);
-  return kind === NATIVE_SET || kind === NATIVE_MAP;
+  let owner = Object.getPrototypeOf(other);
+  while (owner !== null && !Object.hasOwn(owner, "has")) owner = Object.getPrototypeOf(owner);
+  return (isBuiltInPrototype(owner, "Set") || isBuiltInPrototype(owner, "Map")) && owner.has === has;
 }
 
 export function storeOperand(receiver: KeyStore, theirs: KeyStore): Operand {

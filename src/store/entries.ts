@@ -67,8 +67,9 @@ export class Entries {
   rememberedKeyAt(entry: number): unknown {
     const witness = this.belongings.witness(this.table.ordinalOf(entry));
     if (witness !== undefined) return witness.key;
+    if (this.table.isOpaque(entry)) return this.originalAt(entry);
     const original = this.keyAt(entry);
-    if (this.table.isOpaque(entry) || (this.keeps !== KEEP_ITEMS && typeof original !== "object")) return original;
+    if (this.keeps !== KEEP_ITEMS && typeof original !== "object") return original;
     const rebuilt = this.decode(this.table.keyOf(entry));
     if (this.keeps !== KEEP_ITEMS) return rebuilt === UNDECODABLE || !this.hasChanged(entry) ? original : rebuilt;
     return rebuilt === UNDECODABLE ? this.#keyOfItem(original) : rebuilt;

@@ -1,0 +1,149 @@
+// A key is remembered by the value that it had when added.
+
+import { Counter, columns, countBy, frozenset, HashMap, HashSet } from "keywise";
+import { expect, test } from "vitest";
+import { inChild } from "../support/child.js";
+import { Point, range } from "../support/keys.js";
+
+test.each([1, 20_000])("one object, reused %i times over", (times) => {
+  const row = { n: 0 };
+  const values = range(times, () => [1, 2, 3, 1]).flat();
+  const expected = [
+    [{ n: 1 }, 2 * times],
+    [{ n: 2 }, times],
+    [{ n: 3 }, times],
+  ];
+  function* rows() {
+    for (row.n of values) yield row;
+  }
+  const looped = new Counter();
+  for (const each of rows()) looped.add(each);
+  for (const counter of [looped, new Counter(rows()), countBy(rows()), countBy(rows(), ["n"])])
+    expect([...counter]).toEqual(expected);
+});
+
+test("a changed key keeps its entry, and mutatedKeys finds it", () => {
+  const keys = [[1], { tags: [] }, [new Point(1, 2)], new Point(3, 4), { stays: 1 }];
+  const map = new HashMap(keys.map((key, i) => [key, i]));
+  keys[0][0] = 2;
+  keys[1].tags = new Set();
+  keys[2][0] = new Point(2, 1);
+  keys[3].x = 5;
+  expect(map.getEach([[1], [2], { tags: [] }, [new Point(1, 2)], [new Point(2, 1)]])).toEqual([
+    0,
+    undefined,
+    1,
+    2,
+    undefined,
+  ]);
+  expect(map.getKey([1])).toBe(keys[0]);
+  expect(map.mutatedKeys()).toEqual(keys.slice(0, 4));
+});
+
+test("with `by`, only a change to the key counts", () => {
+  const items = range(3, (id) => ({ id, note: "" }));
+  const set = new HashSet(items, { by: "id" });
+  items[0].note = "fine";
+  items[1].id = 7;
+  delete items[2].id;
+  expect(set.mutatedKeys()).toEqual(items.slice(1));
+});
+
+test("operations between collections use the remembered value", () => {
+  const key = [1];
+  const set = new HashSet([key]);
+  const map = new HashMap([[key, 2]]);
+  key[0] = 9;
+  const copies = [
+    set.clone(),
+    new HashSet(set),
+    frozenset(set),
+    new HashSet().union(set),
+    new HashSet().union(map),
+    new HashMap(map),
+  ];
+  for (const copy of copies) expect([copy.has([1]), copy.has([9])]).toEqual([true, false]);
+  expect([...new Counter(set)]).toEqual([[[1], 1]]);
+  expect([...new Counter(map)]).toEqual([[[1], 2]]);
+  expect(new HashSet([[1]]).equals(set)).toBe(true);
+  expect(new HashMap([[[1], 2]]).equals(map)).toBe(true);
+  expect(new HashSet([[1], [9]]).deleteAll(set).toJSON()).toEqual([[9]]);
+});
+
+class Stack extends Array {}
+const UNCOPYABLE = {
+  "no prototype": () => Object.create(null),
+  "a symbol property": () => ({ [Symbol.iterator]: 1 }),
+  "a hidden property": () => Object.defineProperty({}, "hidden", { value: 1 }),
+  "a match": () => /a/.exec("a"),
+  "a hole": () => new Array(1),
+  "a negative zero": () => [-0],
+  "a negative zero in floats": () => Float32Array.of(-0),
+  "a Buffer": () => Buffer.from("a"),
+  "an array subclass": () => Stack.of(1),
+  "a date subclass": () => new (class extends Date {})(0),
+  "an own equals": () => new Point(1, 2),
+};
+
+test.each(Object.keys(UNCOPYABLE))("copyKeys keeps a key with %s as it is", async (name) => {
+  for (const key of [UNCOPYABLE[name](), { nested: UNCOPYABLE[name]() }]) {
+    // Alone, in a queue, and in a queue that waits for another turn.
+    for (const [before, wait] of [
+      [0, false],
+      [1000, false],
+      [1000, true],
+    ]) {
+      const counter = new Counter();
+      for (const i of range(before)) counter.add([i, "filler"]);
+      counter.add(key).add(["after"]);
+      if (wait) await null;
+      expect([...counter.keys()].at(-2)).toBe(key);
+      expect([...counter.plus(new Counter()).keys()].at(-2)).toBe(key);
+    }
+  }
+});
+
+test("rebuilt objects have the property order that their collection first saw, or that `by` lists", () => {
+  const orderIn = (counter) => Object.keys([...counter.keys()][0]).join("");
+  expect(orderIn(new Counter([{ q: 1, p: 2 }]))).toBe("qp");
+  expect(orderIn(new Counter([{ p: 1, q: 2 }]))).toBe("pq");
+  expect(
+    orderIn(
+      countBy([{ q: 1, p: 2 }], ["p", "q"])
+        .clone()
+        .positive(),
+    ),
+  ).toBe("pq");
+  expect(orderIn(countBy(columns({ p: [1], q: [2] }), ["q", "p"]))).toBe("qp");
+});
+
+test("slices, copied keys and deleted entries are not kept alive", () => {
+  const result = inChild(
+    async ({ Counter, HashMap, HashSet, nextTurn }) => {
+      const collections = [new HashSet(), new Counter(), new HashSet(null, { by: (text) => text })];
+      const map = new HashMap();
+      const copying = new Counter();
+      const refs = [];
+      const watched = (object) => refs.push(new WeakRef(object)) && object;
+      const heapUsed = () => gc() || process.memoryUsage().heapUsed;
+      const before = heapUsed();
+      for (let i = 0; i < 400; i++) {
+        const slice = `${i}`.padEnd(500_000, "x").slice(0, 24);
+        for (const collection of collections) collection.add(slice);
+        copying.add(watched({ slice }));
+        map.set(watched([i]), watched({}));
+      }
+      for (let i = 0; i < 400; i++) map.delete([i]);
+      await nextTurn();
+      const grown = heapUsed() - before;
+      return {
+        grown,
+        alive: refs.filter((ref) => ref.deref()).length,
+        sizes: [...collections, copying, map].map(({ size }) => size),
+      };
+    },
+    { flags: ["--expose-gc"] },
+  );
+  expect(result).toMatchObject({ alive: 0, sizes: [400, 400, 400, 400, 0] });
+  expect(result.grown).toBeLessThan(2_000_000);
+});

@@ -1,0 +1,119 @@
+import assert from "node:assert/strict";
+import fc from "fast-check";
+import { columns, countBy, duplicated, factorize, HashMap, unique } from "keywise";
+import { test } from "vitest";
+import { check, pool, randomBelow, range, text } from "../support/keys.js";
+import { same } from "../support/reference.js";
+
+/** Checks every bulk call on `open()`, which gives `items` in some form. */
+function assertBulk(items, open, by, keyOf) {
+  const firsts = [];
+  const codes = items.map((item) => {
+    const code = firsts.findIndex((first) => same(keyOf(first), keyOf(item)));
+    return code >= 0 ? code : firsts.push(item) - 1;
+  });
+  const sameItems = (actual, expected) =>
+    actual.length === expected.length && expected.every((item, i) => same(item, actual[i]));
+  const keeps = {
+    first: (code, i) => codes.indexOf(code) === i,
+    last: (code, i) => codes.lastIndexOf(code) === i,
+    none: (code) => codes.indexOf(code) === codes.lastIndexOf(code),
+  };
+  for (const [keep, isKept] of Object.entries(keeps)) {
+    const kept = codes.map(isKept);
+    assert.deepEqual(
+      [...duplicated(open(), { by, keep })],
+      kept.map((stays) => (stays ? 0 : 1)),
+    );
+    assert.ok(
+      sameItems(
+        unique(open(), { by, keep }),
+        items.filter((_, i) => kept[i]),
+      ),
+    );
+  }
+  const factors = factorize(open(), { by });
+  assert.deepEqual([...factors.codes], codes);
+  assert.ok(sameItems(factors.uniques, firsts));
+
+  const counter = countBy(open(), by);
+  assert.ok(sameItems([...counter.keys()], firsts.map(keyOf)));
+  assert.deepEqual(
+    [...counter.values()],
+    firsts.map((_, code) => codes.filter((other) => other === code).length),
+  );
+
+  const half = firsts.slice(0, firsts.length >> 1);
+  const map = new HashMap(
+    half.map((item, code) => [item, code]),
+    { by },
+  );
+  assert.deepEqual(
+    map.getEach(open()),
+    codes.map((code) => (code < half.length ? code : undefined)),
+  );
+}
+
+const draw = (choices, length, seed) => {
+  const below = randomBelow(seed);
+  return range(length, () => choices[below(choices.length)]);
+};
+const lengths = fc.constantFrom(0, 1, 20, 127, 256, 257, 600);
+const whole = (item) => item;
+
+test("arrays and iterables of any keys", () => {
+  check(25, pool, lengths, fc.nat(), (recipes, length, seed) => {
+    const items = draw(recipes, length, seed).map((recipe) => recipe());
+    assertBulk(items, () => items, undefined, whole);
+    assertBulk(items, () => items.values(), undefined, whole);
+  });
+});
+
+test("strings, which go in runs", () => {
+  const strings = fc.oneof(fc.array(text, { minLength: 1 }), fc.array(fc.string(), { minLength: 1, size: "medium" }));
+  check(25, strings, lengths, fc.nat(), (choices, length, seed) => {
+    const items = draw(choices, length, seed);
+    assertBulk(items, () => items, undefined, whole);
+  });
+});
+
+test("typed arrays", () => {
+  const shape = { minLength: 1, maxLength: 40, size: "max" };
+  const typed = fc.oneof(
+    fc.int32Array(shape),
+    fc.uint32Array(shape),
+    fc.float64Array(shape),
+    fc.int8Array(shape),
+    fc.bigInt64Array(shape),
+  );
+  check(40, typed, lengths, fc.nat(), (choices, length, seed) => {
+    const items = choices.constructor.from(draw(choices, length, seed));
+    assertBulk([...items], () => items, undefined, whole);
+    assert.equal(unique(items).constructor, items.constructor);
+  });
+});
+
+test("rows and columns, under each kind of `by`", () => {
+  check(10, pool, lengths, fc.nat(), (recipes, length, seed) => {
+    const b = draw(recipes.slice(0, 20), length, seed).map((recipe) => recipe());
+    const a = Int32Array.from(draw([1, 2], length, seed + 1));
+    const rows = b.map((value, i) => ({ b: value, a: a[i] }));
+    for (const open of [() => rows, () => columns({ b, a })]) {
+      assertBulk(rows, open, undefined, whole);
+      assertBulk(rows, open, "b", (row) => row.b);
+      assertBulk(rows, open, ["b"], (row) => ({ b: row.b }));
+      assertBulk(
+        rows,
+        open,
+        (row) => [row.b],
+        (row) => [row.b],
+      );
+    }
+    assertBulk(
+      rows.map((row) => [row.a, row.b]),
+      () => columns([a, b]),
+      undefined,
+      whole,
+    );
+  });
+});
