@@ -52,6 +52,11 @@ export function declareRecord(
   Object.defineProperty(prototype, RECORD_TYPE, { value: new RecordType(prototype, fields, rebuild) });
 }
 
+/** Declares that instances with exactly this prototype are not data, whatever was declared further up. */
+export function undeclareRecord(prototype: object): void {
+  Object.defineProperty(prototype, RECORD_TYPE, { value: undefined });
+}
+
 export function recordTypeOf(object: object): RecordType | undefined {
   return (object as { [RECORD_TYPE]?: RecordType })[RECORD_TYPE];
 }
