@@ -3,7 +3,7 @@
 let lastSerial = 0;
 
 /** Returning another object from a base constructor makes a subclass put its fields on that object. */
-class Adopter {
+export class Adopter {
   constructor(target: object) {
     // biome-ignore lint/correctness/noConstructorReturn: this is how the private field reaches `target`
     return target;

@@ -1,15 +1,9 @@
 // A frozen record's hash, kept where spreading, printing and comparing cannot see it.
 
-/** Returning another object from a constructor makes a subclass put its private fields on that object. */
-class Host {
-  constructor(record: object) {
-    // biome-ignore lint/correctness/noConstructorReturn: see above
-    return record;
-  }
-}
+import { Adopter } from "../keys/identity.js";
 
 /** A private field is several times faster than a WeakMap, and stays so with millions of records. */
-class CodeField extends Host {
+class CodeField extends Adopter {
   readonly #code: number;
 
   constructor(record: object, code: number) {

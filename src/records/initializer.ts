@@ -2,18 +2,12 @@
 
 import { describeValue } from "../keys/describe.js";
 import type { Fields } from "../keys/field-list.js";
+import { COMPILE_AFTER_USES, compile, MAX_COMPILED_FIELDS } from "./compile.js";
 import { hasDefault } from "./field.js";
 import { type DataclassSchema, type Member, nameOf } from "./schema.js";
 
 /** Marks the arguments that `replace` passes, where `undefined` is a value to keep and no call for the default. */
 export const VERBATIM: unique symbol = Symbol("keywise.verbatim");
-
-/** Generating code costs about as much as this many plain constructions. */
-const COMPILE_AFTER_USES = 256;
-/** The generated check of the arguments is quadratic in their number. */
-const MAX_COMPILED_MEMBERS = 64;
-let mayCompile = true;
-let compiled = 0;
 
 type Initialize = (record: Fields, given: Fields) => void;
 
@@ -48,22 +42,19 @@ export class Initializer {
       (member.stored ? record : variables)[member.name] = value === undefined ? this.fallback(member, given) : value;
     }
     if (this.#hasPostInit) (record.postInit as (variables: Fields) => void)(variables);
-    if (this.#lock !== undefined) Object[this.#lock](record);
+    if (this.#lock === "freeze") Object.freeze(record);
+    else if (this.#lock === "seal") Object.seal(record);
   }
 
-  /**
-   * `#interpret` unrolled, so that each read and write sees one name and one class, however many the program has.
-   * The source holds none of the user's text: names arrive as arguments.
-   */
+  /** `#interpret` unrolled, so that each read and write sees one name and one class. */
   #compile(): Initialize | undefined {
     const members = this.#members;
-    if (!mayCompile || members.length > MAX_COMPILED_MEMBERS) return undefined;
+    if (members.length > MAX_COMPILED_FIELDS) return undefined;
     const each = (line: (member: Member, i: number) => string): string => members.map(line).join("");
     const fill = ({ init, stored }: Member, i: number): string => `
       value = ${init ? `given[name${i}]` : "undefined"};
       ${stored ? "record" : "variables"}[name${i}] = value === undefined ? self.fallback(members[${i}], given) : value;`;
-    // The count makes each source unique; engines share what they learn between equal ones.
-    const source = `"use strict"; // initializer ${compiled++}
+    const body = `
       ${each((_, i) => `const name${i} = members[${i}].name;`)}
       return function initialize(record, given) {
         if (typeof given !== "object" || given === null) throw self.notAnObject(given);
@@ -76,13 +67,7 @@ export class Initializer {
         ${this.#hasPostInit ? "record.postInit(variables);" : ""}
         ${this.#lock === undefined ? "" : `Object.${this.#lock}(record);`}
       };`;
-    try {
-      return new Function("self", "members", source)(this, members);
-    } catch {
-      // A Content-Security-Policy forbids it, and reports each try.
-      mayCompile = false;
-      return undefined;
-    }
+    return compile({ self: this, members }, body);
   }
 
   /** The value of a member for which `given` holds nothing, or `undefined`. */

@@ -1,11 +1,11 @@
 import { describeValue } from "../keys/describe.js";
 import { checkOptions } from "../keys/options.js";
-import { checkFieldName, describeField, type FieldDescriptor, hasDefault } from "./field.js";
+import { checkFieldName, describeField, type FieldDescriptor } from "./field.js";
 import { equalsAsArray, hashAsArray } from "./methods.js";
 import type { NamedTupleConstructor } from "./namedtuple-types.js";
 import { printingMethods } from "./printing.js";
-import { type Class, defineMembers, nameOf, SCHEMA, type TupleSchema } from "./schema.js";
-import { declareToEncoder, oncePerClass } from "./subclass.js";
+import { defineMembers, SCHEMA, type TupleSchema } from "./schema.js";
+import { tupleClass } from "./tuple-class.js";
 
 /**
  * Makes a class of frozen arrays whose elements also have names. An instance equals the plain array of its values.
@@ -35,7 +35,7 @@ export function namedtuple(
   const methods = { equals: equalsAsArray(), hashCode: hashAsArray(fields) };
   const schema: TupleSchema = { kind: "namedtuple", fields, byteEquality: { ...methods, fields: undefined } };
 
-  const generated = tupleClass(schema, defaults.length > 0);
+  const generated = tupleClass(schema);
   const { prototype } = generated;
   Object.defineProperty(generated, "name", { value: name });
   Object.defineProperty(prototype, SCHEMA, { value: schema });
@@ -72,48 +72,4 @@ function fieldsOf(caller: string, names: readonly unknown[], defaults: readonly 
     return describeField(name, position < required ? {} : { default: defaults[position - required] });
   });
   return Object.freeze(fields);
-}
-
-function tupleClass(schema: TupleSchema, hasDefaults: boolean): Class {
-  const { fields } = schema;
-  const { length } = fields;
-  const declare = oncePerClass((target) => {
-    const { prototype } = target;
-    declareToEncoder(prototype, schema, (values) => Object.freeze(Object.setPrototypeOf(values, prototype)));
-    return true;
-  });
-
-  return class extends Array<unknown> {
-    constructor(...values: unknown[]) {
-      declare(new.target);
-      if (hasDefaults || values.length !== length) complete(values, fields, new.target);
-      // A single number would be taken for a length.
-      super(...(length === 1 ? [null] : values));
-      if (length === 1) this[0] = values[0];
-      Object.freeze(this);
-    }
-
-    /** What `map`, `slice` and the like return. */
-    static override get [Symbol.species](): ArrayConstructor {
-      return Array;
-    }
-  };
-}
-
-function complete(values: unknown[], fields: readonly FieldDescriptor[], target: Class): void {
-  const { length } = values;
-  const firstAbsent = fields[length];
-  if (length > fields.length || (firstAbsent !== undefined && !hasDefault(firstAbsent)))
-    throw wrongCount(length, fields, target);
-  for (let i = 0; i < fields.length; i++) if (values[i] === undefined) values[i] = fields[i]?.default;
-}
-
-function wrongCount(count: number, fields: readonly FieldDescriptor[], { prototype }: Class): TypeError {
-  const missing = fields.slice(count).filter((field) => !hasDefault(field));
-  const problem =
-    missing.length === 0
-      ? `got ${count} argument${count === 1 ? "" : "s"}, which is too many`
-      : `is missing the argument${missing.length === 1 ? "" : "s"} ${missing.map(({ name }) => JSON.stringify(name)).join(", ")}`;
-  const name = nameOf(prototype);
-  return new TypeError(`${name} ${problem}; call new ${name}(${fields.map((field) => field.name).join(", ")})`);
 }

@@ -1,0 +1,25 @@
+// Code that every record class shares sees too many shapes for an engine to make it fast, so a busy class gets its own.
+
+/** Generating code costs about as much as this many plain constructions. */
+export const COMPILE_AFTER_USES = 256;
+/** Generated code grows with the fields, and past this many it gains little. */
+export const MAX_COMPILED_FIELDS = 64;
+
+let mayCompile = true;
+let compiled = 0;
+
+/** What `body` returns, or `undefined` where code cannot be generated. The user's names go in `scope`, never in `body`. */
+export function compile<Result>(scope: Record<string, unknown>, body: string): Result | undefined {
+  if (!mayCompile) return undefined;
+  // The count makes each source unique; engines share what they learn between equal ones.
+  const source = `"use strict"; // record ${compiled++}
+    const { ${Object.keys(scope).join(", ")} } = scope;
+    ${body}`;
+  try {
+    return new Function("scope", source)(scope);
+  } catch {
+    // A Content-Security-Policy forbids it, and reports each try.
+    mayCompile = false;
+    return undefined;
+  }
+}
