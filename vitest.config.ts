@@ -7,6 +7,17 @@ export default defineConfig({
       onBuild("release", ["test/**/*.test.ts"]),
       onBuild("debug", ["test/model/*.test.ts", "test/faults/*.test.ts"]),
       onBuild("colliding", ["test/model/*.test.ts"]),
+      {
+        test: {
+          name: "types",
+          typecheck: {
+            enabled: true,
+            only: true,
+            include: ["test/types/*.test-d.ts"],
+            tsconfig: "test/types/tsconfig.json",
+          },
+        },
+      },
     ],
   },
 });

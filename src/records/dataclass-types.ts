@@ -59,8 +59,8 @@ declare class Ordered {
   compareTo(other: unknown): number | null;
 }
 
-export type AnyDataclass = { [DECLARED](): unknown };
-export type MembersOf<Instance> = Instance extends { [DECLARED](): infer Members } ? Members : Record<never, never>;
+export type AnyDataclass<Members = unknown> = { [DECLARED](): Members };
+export type MembersOf<Instance> = Instance extends AnyDataclass<infer Members> ? Members : Record<never, never>;
 
 /** Makes an editor show the properties, and not the types that they were computed from. */
 export type Expand<Type> = { [Name in keyof Type]: Type[Name] } & {};

@@ -1,16 +1,12 @@
 import { describeValue } from "../keys/describe.js";
 import type { Fields } from "../keys/field-list.js";
-import type { Expand, MembersOf, Values } from "./dataclass-types.js";
+import type { AnyDataclass, Expand, Values } from "./dataclass-types.js";
 import { VERBATIM } from "./initializer.js";
 import type { AnyNamedTuple, ByName } from "./namedtuple-types.js";
-import type { AnyRecord } from "./reflection.js";
 import { type DataclassSchema, nameOf, requireSchema, type TupleSchema } from "./schema.js";
 
 /** An init-only variable is not stored, so one without a default has to be given again. */
-type Changes<Instance> =
-  Instance extends AnyNamedTuple<infer Names, infer Elements>
-    ? Partial<ByName<Names, Elements>>
-    : Partial<Values<MembersOf<Instance>, "required" | "optional">> & Values<MembersOf<Instance>, "required", false>;
+type Changes<Members> = Expand<Partial<Values<Members, "required" | "optional">> & Values<Members, "required", false>>;
 
 type Constructor = new (...given: unknown[]) => object;
 
@@ -21,9 +17,15 @@ type Constructor = new (...given: unknown[]) => object;
  * @example
  * replace(owner, { email: "ada@example.com" });
  */
-export function replace<Instance extends AnyRecord>(
-  record: Instance,
-  changes: Expand<Changes<NoInfer<Instance>>>,
+export function replace<Instance, Members>(
+  // Inferred apart from `Instance`, so that the members are known even of `this`.
+  record: Instance & AnyDataclass<Members>,
+  changes: NoInfer<Changes<Members>>,
+): Instance;
+/** A new named tuple of the same class, with some fields changed. It goes through the constructor. */
+export function replace<Instance, Names, Elements>(
+  record: Instance & AnyNamedTuple<Names, Elements>,
+  changes: NoInfer<Partial<ByName<Names, Elements>>>,
 ): Instance;
 export function replace(record: object, changes: object = {}): object {
   const schema = requireSchema("replace", record);

@@ -21,6 +21,7 @@ export function tupleClass(schema: TupleSchema): Class {
   });
 
   return class extends Array<unknown> {
+    // biome-ignore lint/correctness/noUnreachableSuper: see the return
     constructor(...values: unknown[]) {
       if (values.length < required || values.length > fields.length)
         throw wrongCount(values.length, fields, new.target);

@@ -1,0 +1,44 @@
+import { spawnSync } from "node:child_process";
+import { cpSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { expect, onTestFinished, test } from "vitest";
+import { ROOT } from "../support/child.js";
+
+const LIBRARY = `
+  import { asObject, dataclass, field, fields, frozenset, initVar, namedtuple, replace } from "keywise";
+  export class Owner extends dataclass({ id: field<number>(), salt: initVar({ default: 0 }) }, { frozen: true, order: true }) {}
+  export class Admin extends dataclass({ level: field({ default: 1 }) }, { base: Owner, frozen: true }) {}
+  export const Bare = dataclass({ owners: field<Owner[]>() });
+  export const Edge = namedtuple("Edge", ["left", "right"], { defaults: [0] });
+  export class Road extends Edge<[string, number?]> {}
+  export const Street = Edge<[string, number]>;
+  export const bare = new Bare({ owners: [] });
+  export const edge = new Edge(1);
+  export const others = [asObject(bare), asObject(edge), replace(bare, {}), fields(Admin), frozenset([1])] as const;`;
+
+const APPLICATION = `
+  import { Admin, Road, others } from "./out/library.js";
+  export const sum: number = new Admin({ id: 1 }).level + new Road("a").right + others[0].owners[0].id;
+  // @ts-expect-error: id is required
+  new Admin({});`;
+
+test("a library that installs the package can publish declarations of its records", () => {
+  const project = mkdtempSync(join(tmpdir(), "keywise-consumer-"));
+  onTestFinished(() => rmSync(project, { recursive: true }));
+  // A copy, since through a link the compiler could name files that the package does not export.
+  for (const path of ["package.json", "dist/types"]) {
+    cpSync(join(ROOT, path), join(project, "node_modules/keywise", path), { recursive: true });
+  }
+  writeFileSync(join(project, "package.json"), '{ "type": "module" }');
+
+  function compile(file, source) {
+    writeFileSync(join(project, file), source);
+    const flags = "--strict --declaration --module nodenext --lib esnext --outDir out".split(" ");
+    const command = [join(ROOT, "node_modules/typescript/bin/tsc"), ...flags, file];
+    const { status, stdout } = spawnSync(process.execPath, command, { cwd: project, encoding: "utf8" });
+    return { status, stdout };
+  }
+  expect(compile("library.ts", LIBRARY)).toEqual({ status: 0, stdout: "" });
+  expect(compile("application.ts", APPLICATION)).toEqual({ status: 0, stdout: "" });
+});
