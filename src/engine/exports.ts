@@ -1,6 +1,7 @@
 /** What assembly/table/index.ts exports. Addresses above 2 GiB come back negative. */
 export interface TableExports {
-  memory: WebAssembly.Memory;
+  /** Spelled out, since a consumer without the DOM's types has no `WebAssembly.Memory`. */
+  memory: { readonly buffer: ArrayBuffer; grow(pages: number): number };
   bytesInUse(): number;
 
   codeOf(key: number, length: number): number;
