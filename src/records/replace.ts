@@ -17,14 +17,14 @@ type Constructor = new (...given: unknown[]) => object;
  * @example
  * replace(owner, { email: "ada@example.com" });
  */
-export function replace<Instance, Members>(
-  // Inferred apart from `Instance`, so that the members are known even of `this`.
-  record: Instance & AnyDataclass<Members>,
+export function replace<Instance extends AnyDataclass, Members>(
+  // Both sides are inferred from the one argument, so that the members are known even of `this`.
+  record: Instance | AnyDataclass<Members>,
   changes: NoInfer<Changes<Members>>,
 ): Instance;
 /** A new named tuple of the same class, with some fields changed. It goes through the constructor. */
-export function replace<Instance, Names, Elements>(
-  record: Instance & AnyNamedTuple<Names, Elements>,
+export function replace<Instance extends AnyNamedTuple, Names, Elements>(
+  record: Instance | AnyNamedTuple<Names, Elements>,
   changes: NoInfer<Partial<ByName<Names, Elements>>>,
 ): Instance;
 export function replace(record: object, changes: object = {}): object {

@@ -15,7 +15,7 @@ const LIBRARY = `
   export const Street = Edge<[string, number]>;
   export const bare = new Bare({ owners: [] });
   export const edge = new Edge(1);
-  export const others = [asObject(bare), asObject(edge), replace(bare, {}), fields(Admin), frozenset([1])] as const;`;
+  export const others = [asObject(bare), asObject(edge), replace(bare, {}), replace(edge, {}), fields(Admin), frozenset([1])] as const;`;
 
 const APPLICATION = `
   import { Admin, Road, others } from "./out/library.js";
@@ -34,7 +34,7 @@ test("a library that installs the package can publish declarations of its record
 
   function compile(file, source) {
     writeFileSync(join(project, file), source);
-    const flags = "--strict --declaration --module nodenext --lib esnext --outDir out".split(" ");
+    const flags = "--strict --declaration --module nodenext --lib es2022 --outDir out".split(" ");
     const command = [join(ROOT, "node_modules/typescript/bin/tsc"), ...flags, file];
     const { status, stdout } = spawnSync(process.execPath, command, { cwd: project, encoding: "utf8" });
     return { status, stdout };

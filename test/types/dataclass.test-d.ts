@@ -152,6 +152,9 @@ test("the helpers work on `this`", () => {
 test("a field may hold its own class", () => {
   class Link extends dataclass({ next: field<Link | null>({ default: null }) }, { frozen: true }) {}
   expectTypeOf(new Link({ next: new Link() }).next).toEqualTypeOf<Link | null>();
+  class Tree extends dataclass({ size: field<number>(), children: field<Tree[]>({ factory: () => [] }) }) {}
+  expectTypeOf(asObject(new Tree({ size: 1 })).children[0]?.children[0]?.size).toEqualTypeOf<number | undefined>();
+  expectTypeOf(asArray(new Tree({ size: 1 }))).toExtend<unknown[]>();
 });
 
 test("asObject and asArray convert at any depth", () => {
