@@ -4,15 +4,16 @@
 /** Keys in one batch: enough to overlap many cache misses, few enough to stay in L1. */
 export const BATCH_KEYS = 256;
 
-// The fixed start of every heap. Nothing lives below SEED_AT, so that small
-// numbers can be results.
-export const SEED_AT = 64;
+// The fixed start of every heap. No entry lives here, so small numbers can be results.
+export const MASKS_AT = 0;
+export const SEED_AT = MASKS_AT + 64;
 export const HASH_BLOCK_BYTES = 1024;
 export const SEED_BYTES = HASH_BLOCK_BYTES + 32;
 export const FREE_LISTS_AT = SEED_AT + SEED_BYTES;
 export const HASHES_AT = FREE_LISTS_AT + 4 * 40;
 export const ORDINALS_AT = HASHES_AT + 4 * BATCH_KEYS;
-export const ENDS_AT = ORDINALS_AT + 4 * BATCH_KEYS;
+export const PENDING_AT = ORDINALS_AT + 4 * BATCH_KEYS;
+export const ENDS_AT = PENDING_AT + 4 * BATCH_KEYS;
 export const AMOUNTS_AT = ENDS_AT + 4 * BATCH_KEYS;
 export const STAGE_AT = AMOUNTS_AT + 8 * BATCH_KEYS;
 export const STAGE_BYTES = 32 * HASH_BLOCK_BYTES;

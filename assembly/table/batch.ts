@@ -1,23 +1,31 @@
-// Operations on a batch of data keys, in stages, so that cache misses overlap.
+// Operations on a batch of data keys. Each stage is a tight loop over the whole
+// batch, so that its cache misses overlap.
 
 import {
   ABSENT,
   AMOUNTS_AT,
   ASK_NEVER,
+  BUCKET_BYTES,
   COUNT,
   ENDS_AT,
   FIND,
+  LONG_LENGTH,
   NO_ORDINAL,
   NO_ROOM,
   ORDINALS_AT,
+  PENDING_AT,
   STAGE_AT,
 } from "../abi";
-import { addToCount, ordinalOf } from "./entry";
-import { hashOf } from "./hash";
+import { firstSlot, offsetIn, slotsWith, tagOf } from "./bucket";
+import { addToCount, ordinalOf, sameBytes } from "./entry";
+import { hashOfData } from "./hash";
 import { checkInvariants } from "./invariants";
 import { batchHash, outgrowsCache, setBatchHash, touchBuckets, touchEntries } from "./prefetch";
 import { appendHashed, probe } from "./probe";
 import { Table } from "./table";
+
+/** Each key's entry, until the last stage puts its ordinal there. */
+const ENTRIES_AT: usize = ORDINALS_AT;
 
 function keyEnd(position: u32, origin: usize): usize {
   return origin + load<usize>(position << 2, ENDS_AT);
@@ -27,8 +35,68 @@ function hashKeys(from: u32, to: u32, origin: usize): void {
   let key: usize = STAGE_AT;
   for (let position = from; position < to; position++) {
     const end = keyEnd(position, origin);
-    setBatchHash(position, inline.always(hashOf(key, end - key)));
+    setBatchHash(position, inline.always(hashOfData(key, end - key)));
     key = end;
+  }
+}
+
+/**
+ * Compares each key with its likeliest entry, and lists the keys that still need a probe. Returns how many do.
+ * Nothing here branches on the outcome, which is a coin toss while a table fills.
+ */
+function guessEntries(table: Table, from: u32, to: u32, origin: usize): u32 {
+  const index = table.index;
+  const mask = table.mask;
+  const entries = table.entries;
+  const lengthOffset = table.lengthOffset;
+  let pending: u32 = 0;
+  let key: usize = STAGE_AT;
+  for (let position = from; position < to; position++) {
+    const length = keyEnd(position, origin) - key;
+    const hash = batchHash(position);
+    const bucket = index + <usize>(hash & mask) * BUCKET_BYTES;
+    const slots = slotsWith(bucket, tagOf(hash));
+    const entry = entries + (offsetIn(bucket, firstSlot(slots) & 15) & (0 - <usize>(slots !== 0)));
+    const field = entry + lengthOffset;
+    const plausible =
+      <u32>(slots !== 0) & <u32>(<usize>load<u8>(field) === length) & <u32>(length < <usize>LONG_LENGTH);
+    // Any other entry may end before the key does, so the bytes at address 0 stand in for it.
+    const found = plausible & <u32>inline.always(sameBytes((field + 1) & (0 - plausible), key, length));
+    store<usize>(position << 2, entry, ENTRIES_AT);
+    store<u32>(pending << 2, position, PENDING_AT);
+    pending += found ^ 1;
+    key += length;
+  }
+  return pending;
+}
+
+/** Returns `to`, or the position of a key that found no room. */
+function probePending(table: Table, operation: u32, pending: u32, from: u32, to: u32, origin: usize): u32 {
+  for (let next: u32 = 0; next < pending; next++) {
+    const position = load<u32>(next << 2, PENDING_AT);
+    const key = position === from ? <usize>STAGE_AT : keyEnd(position - 1, origin);
+    const length = keyEnd(position, origin) - key;
+    const hash = batchHash(position);
+    let entry = inline.always(probe(table, key, length, hash, ASK_NEVER));
+    if (entry === ABSENT && operation !== FIND) {
+      entry = inline.always(appendHashed(table, key, length, hash));
+      if (entry === NO_ROOM) return position;
+    }
+    store<usize>(position << 2, entry, ENTRIES_AT);
+  }
+  return to;
+}
+
+function countEntries(from: u32, to: u32): void {
+  for (let position = from; position < to; position++) {
+    addToCount(load<usize>(position << 2, ENTRIES_AT), load<f64>(position << 3, AMOUNTS_AT));
+  }
+}
+
+function reportOrdinals(from: u32, to: u32): void {
+  for (let position = from; position < to; position++) {
+    const entry = load<usize>(position << 2, ENTRIES_AT);
+    store<i32>(position << 2, ordinalOf(entry) | (NO_ORDINAL * <i32>(entry === ABSENT)), ORDINALS_AT);
   }
 }
 
@@ -44,20 +112,9 @@ export function runBatch(table: Table, operation: u32, from: u32, to: u32, start
     touchBuckets(table, from, to);
     touchEntries(table, from, to);
   }
-  let key: usize = STAGE_AT;
-  let position = from;
-  for (; position < to; position++) {
-    const end = keyEnd(position, origin);
-    const hash = batchHash(position);
-    let entry = inline.always(probe(table, key, end - key, hash, ASK_NEVER));
-    if (entry === ABSENT && operation !== FIND) {
-      entry = inline.always(appendHashed(table, key, end - key, hash));
-      if (entry === NO_ROOM) break;
-    }
-    if (operation === COUNT) addToCount(entry, load<f64>(position << 3, AMOUNTS_AT));
-    store<i32>(position << 2, entry === ABSENT ? NO_ORDINAL : ordinalOf(entry), ORDINALS_AT);
-    key = end;
-  }
+  const done = probePending(table, operation, guessEntries(table, from, to, origin), from, to, origin);
+  if (operation === COUNT) countEntries(from, done);
+  reportOrdinals(from, done);
   checkInvariants(table);
-  return position;
+  return done;
 }

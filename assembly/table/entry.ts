@@ -35,18 +35,21 @@ export function sizeOf(table: Table, entry: usize): usize {
   return headerBytes(table, length) + length;
 }
 
-export function holdsKey(table: Table, entry: usize, key: usize, length: usize): bool {
-  if (lengthOf(table, entry) !== length) return false;
-  const stored = entry + headerBytes(table, length);
+function differingBytes(a: usize, b: usize): u32 {
+  return i8x16.bitmask(i8x16.eq(v128.load(a), v128.load(b))) ^ 0xffff;
+}
+
+/** Its branches depend on the length alone, so a mismatch is no surprise to the processor. */
+export function sameBytes(a: usize, b: usize, length: usize): bool {
+  let differing: u32 = 0;
   let offset: usize = 0;
-  let agreed: usize;
-  do {
-    // Bytes that first differ at the third give ...011 here, and so 2 agreed.
-    const same = i8x16.bitmask(i8x16.eq(v128.load(stored + offset), v128.load(key + offset)));
-    agreed = <usize>ctz(~same);
-    offset += agreed;
-  } while (offset < length && agreed === 16);
-  return offset >= length;
+  for (; length - offset > 16; offset += 16) differing |= differingBytes(a + offset, b + offset);
+  // With 3 bytes left, only the bits 0b111 count.
+  return (differing | (differingBytes(a + offset, b + offset) & ((1 << (<u32>(length - offset))) - 1))) === 0;
+}
+
+export function holdsKey(table: Table, entry: usize, key: usize, length: usize): bool {
+  return lengthOf(table, entry) === length && inline.always(sameBytes(entry + headerBytes(table, length), key, length));
 }
 
 /** Faster than `memory.copy` for short keys. May overrun by 16 bytes. */

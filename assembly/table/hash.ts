@@ -1,12 +1,12 @@
-// A key's code is what `hash()` returns; its hash is the code, spread, and
-// decides the bucket and the tag. An opaque key brings its own code, which is
-// how it can meet the data key that it equals.
+// A key's hash decides its bucket and its tag. Its code is what `hash()` returns,
+// and `spread` turns one into the other. An opaque key brings its own code, which
+// is how it can meet the data key that it equals.
 //
-// Codes come from NH (Black et al., UMAC): add a seed word to each key word,
+// Hashes come from NH (Black et al., UMAC): add a seed word to each key word,
 // multiply in pairs, sum. Two different blocks collide with chance 2^-32 over
 // the seed, whatever they hold.
 
-import { HASH_BLOCK_BYTES, SEED_AT } from "../abi";
+import { HASH_BLOCK_BYTES, MASKS_AT, SEED_AT } from "../abi";
 import { OPAQUE_BYTES, TAG_OPAQUE } from "../key-format";
 
 const LENGTH_SEED: usize = SEED_AT + HASH_BLOCK_BYTES;
@@ -17,6 +17,16 @@ const SPREAD_SEED: usize = CHAIN_SEED + 4;
 const STRIDE: usize = 32;
 /** The largest prime below 2^32. */
 const PRIME: u64 = 0xfffffffb;
+
+// 32 bytes of ff and then 32 of zeros: a load that starts 3 bytes before the zeros masks all but 3 bytes.
+const ZEROS_AT: usize = <usize>MASKS_AT + STRIDE;
+memory.fill(MASKS_AT, 0xff, STRIDE);
+
+/** NH of up to 8 bytes, which covers every integer, in one multiplication. */
+function wordSum(key: usize, length: usize): u64 {
+  const word = load<u64>(key) & load<u64>(ZEROS_AT - length);
+  return <u64>(<u32>word + load<u32>(SEED_AT)) * <u64>(<u32>(word >> 32) + load<u32>(SEED_AT + 4));
+}
 
 function products(low: v128, high: v128, offset: usize): v128 {
   const a = i32x4.add(low, v128.load(offset, SEED_AT));
@@ -31,12 +41,9 @@ function blockSum(key: usize, length: usize): u64 {
   for (; length - offset > STRIDE; offset += STRIDE) {
     sum = i64x2.add(sum, products(v128.load(key + offset), v128.load(key + offset, 16), offset));
   }
-  // With 3 bytes left, the first comparison gives ff ff ff 00 00 ..., and the second all 00.
-  const left = i8x16.splat(<i8>(length - offset));
-  const lowMask = i8x16.gt_s(left, i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15));
-  const highMask = i8x16.gt_s(left, i8x16(16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30, 31));
-  const low = v128.and(v128.load(key + offset), lowMask);
-  const high = v128.and(v128.load(key + offset, 16), highMask);
+  const mask = ZEROS_AT - (length - offset);
+  const low = v128.and(v128.load(key + offset), v128.load(mask));
+  const high = v128.and(v128.load(key + offset, 16), v128.load(mask, 16));
   sum = i64x2.add(sum, products(low, high, offset));
   return <u64>(i64x2.extract_lane(sum, 0) + i64x2.extract_lane(sum, 1));
 }
@@ -68,29 +75,46 @@ export function chainBlocks(chain: u32, key: usize, length: usize): u32 {
   return chain;
 }
 
-export function codeOfChain(chain: u32, length: usize): u32 {
-  return fold(<u64>chain, length);
-}
-
-export function isOpaque(key: usize, length: usize): bool {
-  return load<u8>(key) === TAG_OPAQUE && length === OPAQUE_BYTES;
-}
-
-export function codeOf(key: usize, length: usize): u32 {
-  if (isOpaque(key, length)) return load<u32>(key, 1);
-  if (length > <usize>HASH_BLOCK_BYTES) return codeOfChain(chainBlocks(0, key, length), length);
-  return inline.always(fold(blockSum(key, length), length));
-}
-
 /** A seeded bijection (MurmurHash3's finalizer): codes can be as regular as 0, 1, 2. */
 function spread(code: u32): u32 {
-  if (CONSTANT_HASH) return 0;
   code ^= load<u32>(SPREAD_SEED);
   code = (code ^ (code >> 16)) * 0x85ebca6b;
   code = (code ^ (code >> 13)) * 0xc2b2ae35;
   return code ^ (code >> 16);
 }
 
+/** Undoes `spread`, so that a data key's hash need not pass through it. */
+function unspread(hash: u32): u32 {
+  hash = (hash ^ (hash >> 16)) * 0x7ed1b41d;
+  hash = (hash ^ (hash >> 13) ^ (hash >> 26)) * 0xa5cb9243;
+  return hash ^ (hash >> 16) ^ load<u32>(SPREAD_SEED);
+}
+
+function foldedSum(key: usize, length: usize): u32 {
+  let sum: u64;
+  if (length <= 8) sum = inline.always(wordSum(key, length));
+  else if (length <= <usize>HASH_BLOCK_BYTES) sum = inline.always(blockSum(key, length));
+  else sum = <u64>chainBlocks(0, key, length);
+  return inline.always(fold(sum, length));
+}
+
+export function isOpaque(key: usize, length: usize): bool {
+  return load<u8>(key) === TAG_OPAQUE && length === OPAQUE_BYTES;
+}
+
+export function hashOfData(key: usize, length: usize): u32 {
+  return CONSTANT_HASH ? 0 : inline.always(foldedSum(key, length));
+}
+
 export function hashOf(key: usize, length: usize): u32 {
-  return spread(inline.always(codeOf(key, length)));
+  if (CONSTANT_HASH) return 0;
+  return isOpaque(key, length) ? spread(load<u32>(key, 1)) : inline.always(foldedSum(key, length));
+}
+
+export function codeOf(key: usize, length: usize): u32 {
+  return isOpaque(key, length) ? load<u32>(key, 1) : unspread(foldedSum(key, length));
+}
+
+export function codeOfChain(chain: u32, length: usize): u32 {
+  return unspread(fold(<u64>chain, length));
 }
