@@ -1,0 +1,28 @@
+// The scan module turns text into keys for the table module. src/engine/scan-exports.ts types its exports.
+//
+// Glossary
+//   window   the text that has been read and not yet scanned, from `at` up to `end`
+//   record   a line, a CSV row or a JSON value
+//   scan     one call, which takes a batch of whole records from the front of the window
+//   stop     to end a scan early, with a status from abi.ts and the address that caused it
+//
+// Guarantees
+//   1. A scan takes no part of a record, so the text may be cut anywhere.
+//   2. A key has the bytes that src/keys/encode.ts gives the same value.
+//   3. Bytes past `end`, up to MARGIN_BYTES, may be read and written, and never change a result.
+//   4. An instance serves one input, and frees nothing.
+
+export { ENDS, KEY_ENDS, KINDS, resumeAddress, STARTS, stopAddress, stopStatus } from "./batch";
+export { emptyRowCount, firstLongRow, scanCsv, setCsv } from "./csv";
+export { cellCount, cellEnd, cellStart, splitRow } from "./csv-row";
+export { scanJson, setJson } from "./json";
+export { prependField, wasSeen } from "./json-key";
+export { addStep } from "./json-path";
+export { setKeyForm } from "./key";
+export { countLineEnds } from "./line-count";
+export { scanLines } from "./lines";
+export { firstInvalid, firstNonAscii, firstSequence } from "./utf8";
+
+export function allocate(bytes: usize): usize {
+  return heap.alloc(bytes);
+}

@@ -1,0 +1,104 @@
+// JSON records, one after another. A record includes the space before it and, on a line of its own, its line end.
+
+import {
+  BATCH_FULL,
+  EXHAUSTED,
+  EXPECTED_ARRAY_END,
+  EXPECTED_INPUT_END,
+  EXPECTED_LINE_END,
+  IN_ARRAY,
+  KEYED,
+  ONE_PER_LINE,
+} from "./abi";
+import { CLOSE_BRACKET, COMMA, CR, LF } from "./ascii";
+import { finish, hasRoom, KINDS, setRecord, stop, stopAddress } from "./batch";
+import { endOfKey, writeKey } from "./json-key";
+import { isLineEnd, setSpansLines, skipRecord, skipSpace } from "./json-value";
+
+let framing: u32 = ONE_PER_LINE;
+let arrayHasElements = false;
+let arrayIsClosed = false;
+
+// Each `frame` function below returns where the next one starts, or stops. If it
+// passed a record, and not just space, it leaves the record's end here.
+let recordEnd: usize = 0;
+
+/** For IN_ARRAY, scanning starts after the opening bracket. */
+export function setJson(newFraming: u32): void {
+  framing = newFraming;
+  setSpansLines(framing !== ONE_PER_LINE);
+}
+
+function frameLine(at: usize, end: usize, isLast: bool): usize {
+  at = inline.always(skipSpace(at));
+  if (at === end) return stop(EXHAUSTED, end);
+  const isBlank = isLineEnd(load<u8>(at));
+  if (!isBlank) {
+    at = skipRecord(at);
+    if (at === 0) return 0;
+    at = inline.always(skipSpace(at));
+  }
+  const byte = <u32>load<u8>(at);
+  if (byte === LF) {
+    at++;
+  } else if (byte === CR) {
+    // An LF may yet follow.
+    if (++at === end && !isLast) return stop(EXHAUSTED, end);
+    at += <usize>(load<u8>(at) === LF);
+  } else if (at !== end || !isLast) {
+    return stop(EXPECTED_LINE_END, at);
+  }
+  if (!isBlank) recordEnd = at;
+  return at;
+}
+
+function frameValue(at: usize, end: usize, isLast: bool): usize {
+  at = skipSpace(at);
+  if (at === end) return stop(EXHAUSTED, end);
+  at = skipRecord(at);
+  // A number may yet go on.
+  if (at === end && !isLast) return stop(EXHAUSTED, end);
+  recordEnd = at;
+  return at;
+}
+
+function frameElement(at: usize, end: usize): usize {
+  at = skipSpace(at);
+  if (arrayIsClosed) return stop(at === end ? EXHAUSTED : EXPECTED_INPUT_END, at);
+  if (arrayHasElements || load<u8>(at) !== CLOSE_BRACKET) {
+    recordEnd = skipRecord(at);
+    if (recordEnd === 0) return 0;
+    at = skipSpace(recordEnd);
+  }
+  const byte = <u32>load<u8>(at);
+  if (byte !== COMMA && byte !== CLOSE_BRACKET) return stop(EXPECTED_ARRAY_END, at);
+  arrayHasElements = true;
+  arrayIsClosed = byte === CLOSE_BRACKET;
+  return at + 1;
+}
+
+export function scanJson(at: usize, end: usize, isLast: bool, keys: usize): u32 {
+  store<u8>(end, 0);
+  stop(BATCH_FULL, at);
+  let count: u32 = 0;
+  let key = keys;
+  while (hasRoom(count, key - keys)) {
+    recordEnd = 0;
+    let next: usize;
+    if (framing === ONE_PER_LINE) next = inline.always(frameLine(at, end, isLast));
+    else next = framing === IN_ARRAY ? frameElement(at, end) : frameValue(at, end, isLast);
+    if (next === 0) {
+      // Whatever was expected there may be in the text to come.
+      if (stopAddress() === end && !isLast) stop(EXHAUSTED, end);
+      break;
+    }
+    if (recordEnd !== 0) {
+      const kind = inline.always(writeKey(key));
+      if (kind === KEYED) key = endOfKey();
+      store<u8>(count, kind, KINDS);
+      inline.always(setRecord(count++, at, recordEnd, key - keys));
+    }
+    at = next;
+  }
+  return finish(count, at);
+}

@@ -1,0 +1,63 @@
+// Writing keys as key-format.ts spells them. Each function takes the address to write at and returns the next.
+
+import { BINARY_UINT8, TAG_BINARY, TAG_END, TAG_FLOAT, TAG_INT, TEXT_END } from "../key-format";
+import { ARRAY, BARE } from "./abi";
+import { VECTOR_BYTES } from "./masks";
+
+let form: u32 = BARE;
+let prefix: usize = 0;
+let prefixLength: usize = 0;
+
+/** The prefix is a tag and, for an object, its shape. */
+export function setKeyForm(newForm: u32, newPrefix: usize, length: usize): void {
+  form = newForm;
+  prefix = newPrefix;
+  prefixLength = length;
+}
+
+/** Copies whole vectors, so it reads and writes up to one past the end. */
+export function writeBytes(to: usize, from: usize, length: usize): usize {
+  let done: usize = 0;
+  do {
+    v128.store(to + done, v128.load(from + done));
+    done += VECTOR_BYTES;
+  } while (done < length);
+  return to + length;
+}
+
+export function writeTag(to: usize, tag: u32): usize {
+  store<u8>(to, tag);
+  return to + 1;
+}
+
+export function openKey(to: usize): usize {
+  return inline.always(writeBytes(to, prefix, prefixLength));
+}
+
+export function closeKey(to: usize): usize {
+  return writeTag(to, TAG_END) - <usize>(form !== ARRAY);
+}
+
+/** A string that is the whole key has no terminator. */
+export function closeText(to: usize): usize {
+  return writeTag(to, TEXT_END) - <usize>(form === BARE);
+}
+
+export function writeBinary(to: usize, from: usize, length: usize): usize {
+  to = writeTag(writeTag(to, TAG_BINARY), BINARY_UINT8);
+  store<u32>(to, <u32>length);
+  return writeBytes(to + sizeof<u32>(), from, length);
+}
+
+/** `value` is not NaN. */
+export function writeNumber(to: usize, value: f64): usize {
+  const integer = <i32>value;
+  if (<f64>integer !== value) {
+    store<f64>(writeTag(to, TAG_FLOAT), value);
+    return to + 1 + sizeof<f64>();
+  }
+  const zigzag = (integer << 1) ^ (integer >> 31);
+  const width = (39 - clz(zigzag | 1)) >> 3;
+  store<i32>(writeTag(to, TAG_INT + width), zigzag);
+  return to + 1 + width;
+}

@@ -1,0 +1,51 @@
+// Checking that text is UTF-8, a block at a time while it is ASCII.
+
+import { FIRST_NON_ASCII } from "./ascii";
+import { BLOCK_BYTES, blockIsAscii } from "./masks";
+
+/** Returns `end` if there is none. */
+export function firstNonAscii(at: usize, end: usize): usize {
+  while (at < end && inline.always(blockIsAscii(at))) at += BLOCK_BYTES;
+  while (at < end && <u32>load<u8>(at) < <u32>FIRST_NON_ASCII) at++;
+  return min(at, end);
+}
+
+/** The length of the well-formed sequence of several bytes at `at`, or 0. */
+function sequenceLength(at: usize, end: usize): usize {
+  // With the first byte highest, sequences order as their code points do.
+  const word = bswap<u32>(load<u32>(at));
+  let length: usize = 0;
+  if ((word & 0xe0c00000) === 0xc0800000) {
+    if (word >= 0xc2000000) length = 2;
+  } else if ((word & 0xf0c0c000) === 0xe0808000) {
+    const isSurrogate = word >= 0xeda00000 && word < 0xee000000;
+    if (word >= 0xe0a00000 && !isSurrogate) length = 3;
+  } else if ((word & 0xf8c0c0c0) === 0xf0808080) {
+    if (word >= 0xf0900000 && word < 0xf4900000) length = 4;
+  }
+  return at + length <= end ? length : 0;
+}
+
+/** Where the first ill-formed sequence starts, or `end`. */
+export function firstInvalid(at: usize, end: usize): usize {
+  while (at < end) {
+    if (inline.always(blockIsAscii(at))) {
+      at += BLOCK_BYTES;
+      continue;
+    }
+    const stop = min(at + BLOCK_BYTES, end);
+    while (at < stop) {
+      const length: usize = <u32>load<u8>(at) < <u32>FIRST_NON_ASCII ? 1 : inline.always(sequenceLength(at, end));
+      if (length === 0) return at;
+      at += length;
+    }
+  }
+  return end;
+}
+
+/** Where the first well-formed sequence of several bytes starts, or `end`. */
+export function firstSequence(at: usize, end: usize): usize {
+  at = firstNonAscii(at, end);
+  while (at < end && sequenceLength(at, end) === 0) at = firstNonAscii(at + 1, end);
+  return at;
+}

@@ -1,0 +1,39 @@
+/** Takes a batch from the text between `at` and `end`, writes its keys at `keys`, and returns its size. */
+export type Scan = (at: number, end: number, isLast: boolean, keys: number) => number;
+
+/** What assembly/scan/index.ts exports. Its memory stays below 2 GiB, so addresses are never negative. */
+export interface ScanExports {
+  memory: WebAssembly.Memory;
+  allocate(bytes: number): number;
+
+  firstNonAscii(at: number, end: number): number;
+  firstInvalid(at: number, end: number): number;
+  firstSequence(at: number, end: number): number;
+  countLineEnds(at: number, end: number, loneCrEndsLine: boolean): number;
+
+  STARTS: WebAssembly.Global;
+  ENDS: WebAssembly.Global;
+  KEY_ENDS: WebAssembly.Global;
+  KINDS: WebAssembly.Global;
+  stopStatus(): number;
+  stopAddress(): number;
+  resumeAddress(): number;
+  setKeyForm(form: number, prefix: number, length: number): void;
+
+  scanLines: Scan;
+
+  scanCsv: Scan;
+  setCsv(delimiter: number, columns: number, count: number, headerWidth: number): void;
+  emptyRowCount(): number;
+  firstLongRow(): number;
+  splitRow(at: number, end: number, isLast: boolean, delimiter: number): number;
+  cellCount(): number;
+  cellStart(cell: number): number;
+  cellEnd(cell: number): number;
+
+  scanJson: Scan;
+  setJson(framing: number): void;
+  addStep(parent: number, name: number, length: number): number;
+  prependField(literal: number, nested: number): number;
+  wasSeen(field: number): number;
+}
