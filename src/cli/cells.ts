@@ -1,0 +1,47 @@
+// Keys as text: as JSON, and as the cells of a row.
+
+import type { Tally } from "../stream/count.js";
+import type { Settings } from "../stream/options.js";
+import { escapeBytes } from "./display.js";
+
+/** JSON.stringify refuses a bigint, and turns a number too large for a double into null. */
+export function toJson(value: unknown): string {
+  if (typeof value === "bigint") return String(value);
+  if (typeof value === "number") return numberToJson(value);
+  if (typeof value !== "object" || value === null) return JSON.stringify(value);
+  if (Array.isArray(value) || value instanceof Uint8Array) return `[${Array.from<unknown, string>(value, toJson)}]`;
+  return `{${Object.entries(value).map(([name, field]) => `${JSON.stringify(name)}:${toJson(field)}`)}}`;
+}
+
+function numberToJson(value: number): string {
+  if (!Number.isFinite(value)) return value > 0 ? "1e999" : "-1e999";
+  // Spelled out in digits, it would be read back as an exact integer.
+  return Math.abs(value) > 2 ** 53 ? value.toExponential() : String(value);
+}
+
+function toCell(value: unknown): string {
+  if (typeof value === "string") return value;
+  return value instanceof Uint8Array ? escapeBytes(value) : toJson(value);
+}
+
+/** How a tally's keys spread over columns. */
+export interface Columns {
+  readonly names: readonly string[];
+  /** Gives one cell for each name. */
+  cellsOf(key: unknown): string[];
+}
+
+export function columnsOf(tally: Tally, { fields, noHeader }: Settings): Columns {
+  const { names, family } = tally;
+  if (names !== undefined) {
+    return { names, cellsOf: (key) => names.map((name) => toCell((key as Record<string, unknown>)[name])) };
+  }
+  if (family === "JSON") return { names: ["record"], cellsOf: (key) => [toJson(key)] };
+  if (fields.length === 0 && !(family === "CSV" && noHeader))
+    return { names: ["line"], cellsOf: (key) => [toCell(key)] };
+
+  let width = 0;
+  if (fields.length === 0) for (const [key] of tally.mostCommon()) width = Math.max(width, (key as string[]).length);
+  const numbers = fields.length > 0 ? fields.map(String) : Array.from({ length: width }, (_, i) => String(i + 1));
+  return { names: numbers, cellsOf: (key) => numbers.map((_, i) => (key as string[])[i] ?? "") };
+}

@@ -1,0 +1,48 @@
+// The forms in which `count` prints a tally.
+
+import type { Tally } from "../stream/count.js";
+import { distinctNames } from "../stream/formats/csv-columns.js";
+import { quoteCell } from "../stream/formats/csv-rows.js";
+import type { Job } from "./arguments.js";
+import { type Columns, columnsOf, toJson } from "./cells.js";
+import { escapeUnit } from "./display.js";
+import type { Output } from "./output.js";
+import { writeTable } from "./table.js";
+
+const FORMULA = /^(?:\s*[=+\-@]|[\t\r])/;
+const PLAIN_NUMBER = /^\s*[+-]?(?:\d+(?:[.,]\d+)*\.?|\.\d+)(?:e[+-]?\d+)?%?\s*$/i;
+/** Where the list separator is a semicolon or a tab, a spreadsheet would start a new cell at a bare one. */
+const NEEDS_QUOTES = /[",;\t\r\n]/;
+
+export function report(tally: Tally, { output: form, settings }: Job, output: Output): void {
+  if (tally.family === undefined) return;
+  if (form === "jsonl") writeJsonLines(tally, output);
+  else if (form === "table" || (form === undefined && output.terminal)) {
+    writeTable(tally, columnsOf(tally, settings), output);
+  } else if (form === undefined && tally.family === "lines") writeLines(tally, output);
+  else writeCsv(tally, columnsOf(tally, settings), output);
+}
+
+function writeLines(tally: Tally, output: Output): void {
+  for (const [line, count] of tally.mostCommon()) {
+    if (typeof line === "string") output.write(`${count}\t${line}\n`);
+    else output.writeBytes(Buffer.concat([Buffer.from(`${count}\t`), line as Uint8Array, Buffer.from("\n")]));
+  }
+}
+
+function writeJsonLines(tally: Tally, output: Output): void {
+  for (const [key, count] of tally.mostCommon()) output.write(`{"key":${toJson(key)},"count":${count}}\n`);
+}
+
+function writeCsv(tally: Tally, { names, cellsOf }: Columns, output: Output): void {
+  output.write(`${distinctNames([...names, "count"]).map(toSafeCell)}\n`);
+  for (const [key, count] of tally.mostCommon()) output.write(`${cellsOf(key).map(toSafeCell)},${count}\n`);
+}
+
+/** A leading apostrophe makes a spreadsheet take as text what it would otherwise run. */
+function toSafeCell(cell: string): string {
+  // UTF-8 cannot spell a lone surrogate.
+  const text = cell.isWellFormed() ? cell : cell.replace(/\p{Cs}/gu, escapeUnit);
+  const inert = FORMULA.test(text) && !PLAIN_NUMBER.test(text) ? `'${text}` : text;
+  return NEEDS_QUOTES.test(inert) ? quoteCell(inert) : inert;
+}

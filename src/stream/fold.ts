@@ -1,0 +1,119 @@
+// `ignoreCase` and `trim`: from keys as they were spelled to the keys that are compared.
+
+import {
+  FIRST_TAG,
+  LAST_TAG,
+  TAG_ARRAY,
+  TAG_END,
+  TAG_FALSE,
+  TAG_FLOAT,
+  TAG_INT,
+  TAG_NULL,
+  TAG_SHAPE,
+  TAG_TRUE,
+  TEXT_END,
+} from "../../assembly/key-format.js";
+import { CASE_BIT, CR, FIRST_NON_ASCII, SPACE, TAB, UPPER_A, UPPER_Z } from "../../assembly/scan/ascii.js";
+import type { Batch } from "../engine/batch.js";
+import { decodeKey } from "../keys/decode.js";
+import type { KeyWriter } from "../keys/writer.js";
+import { KeyBatch } from "./key-batch.js";
+import type { Settings } from "./options.js";
+
+/** Gives two strings the same result exactly when Unicode's full case folding does: "Maße" and "MASSE", say. */
+export function foldCase(text: string): string {
+  // The dotless ı folds to itself, although its capital is I.
+  return text.replace(/[^ı]+/g, (part) => part.toLowerCase().toUpperCase().toLowerCase());
+}
+
+export class Folder {
+  readonly #ignoreCase: boolean;
+  readonly #trim: boolean;
+  readonly #folded: KeyBatch = new KeyBatch();
+
+  /** Returns `undefined` if keys are compared as they are spelled. */
+  static for(settings: Settings): Folder | undefined {
+    return settings.ignoreCase || settings.trim ? new Folder(settings) : undefined;
+  }
+
+  private constructor({ ignoreCase = false, trim = false }: Settings) {
+    this.#ignoreCase = ignoreCase;
+    this.#trim = trim;
+  }
+
+  /** The result is good until the next call. */
+  fold(keys: Batch): Batch {
+    const { bytes } = keys;
+    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    const folded = this.#folded;
+    folded.clear();
+    for (let position = 0; position < keys.count; position++) {
+      const start = keys.startOf(position);
+      const end = keys.ends[position] as number;
+      if (this.#foldAsciiKey(bytes, start, end, folded.begin())) folded.commit();
+      else folded.encode(this.#foldValue(decodeKey({ bytes, view, start, end }, undefined)));
+    }
+    return folded;
+  }
+
+  /** Works on the bytes. Returns false if the key holds text beyond ASCII, or a rare kind of value. */
+  #foldAsciiKey(bytes: Uint8Array, start: number, end: number, writer: KeyWriter): boolean {
+    writer.reserve(end - start, 0);
+    for (let at = start; at < end; ) {
+      const first = bytes[at] as number;
+      if (first >= FIRST_TAG && first <= LAST_TAG) {
+        const next = at + taggedLength(first);
+        if (next === at) return false;
+        while (at < next) writer.bytes[writer.end++] = bytes[at++] as number;
+        continue;
+      }
+      const textStart = at;
+      while (at < end && (bytes[at] as number) < FIRST_NON_ASCII) at++;
+      if (at < end && bytes[at] !== TEXT_END) return false;
+      writer.end = this.#foldBytes(bytes, textStart, at, writer.bytes, writer.end);
+      if (at++ < end) writer.bytes[writer.end++] = TEXT_END;
+    }
+    return true;
+  }
+
+  /** Folds the ASCII among some bytes into `target`, and returns where that ends. */
+  #foldBytes(bytes: Uint8Array, start: number, end: number, target: Uint8Array, targetStart: number): number {
+    let from = start;
+    let to = end;
+    if (this.#trim) {
+      while (from < to && isSpace(bytes[from] as number)) from++;
+      while (from < to && isSpace(bytes[to - 1] as number)) to--;
+    }
+    const caseBit = this.#ignoreCase ? CASE_BIT : 0;
+    let at = targetStart;
+    for (; from < to; from++) {
+      const byte = bytes[from] as number;
+      target[at++] = byte >= UPPER_A && byte <= UPPER_Z ? byte | caseBit : byte;
+    }
+    return at;
+  }
+
+  /** Property names stay as they are. */
+  #foldValue(value: unknown): unknown {
+    if (typeof value === "string") {
+      const trimmed = this.#trim ? value.trim() : value;
+      return this.#ignoreCase ? foldCase(trimmed) : trimmed;
+    }
+    if (typeof value !== "object" || value === null) return value;
+    if (value instanceof Uint8Array) return value.subarray(0, this.#foldBytes(value, 0, value.length, value, 0));
+    if (Array.isArray(value)) return value.map((element) => this.#foldValue(element));
+    return Object.fromEntries(Object.entries(value).map(([name, field]) => [name, this.#foldValue(field)]));
+  }
+}
+
+function isSpace(byte: number): boolean {
+  return byte === SPACE || (byte >= TAB && byte <= CR);
+}
+
+/** The length of a tag and the bytes that belong to it, or 0 if that varies. */
+function taggedLength(tag: number): number {
+  if (tag < TAG_FLOAT) return 1 + tag - TAG_INT;
+  if (tag === TAG_FLOAT) return 1 + Float64Array.BYTES_PER_ELEMENT;
+  if (tag === TAG_SHAPE) return 1 + Uint16Array.BYTES_PER_ELEMENT;
+  return tag === TAG_ARRAY || tag === TAG_END || tag === TAG_NULL || tag === TAG_FALSE || tag === TAG_TRUE ? 1 : 0;
+}

@@ -1,0 +1,38 @@
+// CSV rows as strings, for the few that JavaScript has to look at.
+
+import { QUOTE } from "../../../assembly/scan/ascii.js";
+import type { Scanner } from "../../engine/scanner.js";
+import { readWtf8 } from "../../keys/text.js";
+
+export interface Row {
+  readonly start: number;
+  /** After its line end. */
+  readonly end: number;
+  /** Unquoted. */
+  readonly cells: readonly string[];
+}
+
+/** Returns `undefined` if the row is broken or not yet whole. The scanner's status then says which. */
+export function rowAt(scanner: Scanner, start: number, delimiter: string): Row | undefined {
+  const end = scanner.splitRow(start, delimiter.charCodeAt(0));
+  if (end === 0) return undefined;
+  return { start, end, cells: Array.from({ length: scanner.cellCount }, (_, i) => unquote(scanner.cell(i))) };
+}
+
+function unquote(cell: Uint8Array): string {
+  if (cell[0] !== QUOTE) return readWtf8(cell, 0, cell.length);
+  return readWtf8(cell, 1, cell.lastIndexOf(QUOTE)).replaceAll('""', '"');
+}
+
+export function spellCell(cell: string, delimiter: string): string {
+  return cell.includes(delimiter) || /["\r\n]/.test(cell) ? quoteCell(cell) : cell;
+}
+
+export function quoteCell(cell: string): string {
+  return `"${cell.replaceAll('"', '""')}"`;
+}
+
+/** The number of cells up to the last that holds something. */
+export function extentOf(cells: readonly string[]): number {
+  return cells.findLastIndex((cell) => cell.trim() !== "") + 1;
+}

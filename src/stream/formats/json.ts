@@ -1,0 +1,127 @@
+import {
+  DEFERRED,
+  EXPECTED_ARRAY_END,
+  EXPECTED_COLON,
+  EXPECTED_DIGIT,
+  EXPECTED_ESCAPE,
+  EXPECTED_INPUT_END,
+  EXPECTED_LINE_END,
+  EXPECTED_NAME,
+  EXPECTED_OBJECT_END,
+  EXPECTED_QUOTE,
+  EXPECTED_VALUE,
+  IN_ARRAY,
+  IN_SEQUENCE,
+  KEYED,
+  KEYLESS,
+  MAX_JSON_DEPTH,
+  ONE_PER_LINE,
+  TOO_DEEP,
+} from "../../../assembly/scan/abi.js";
+import { OPEN_BRACKET } from "../../../assembly/scan/ascii.js";
+import { KeyBatch } from "../key-batch.js";
+import type { Text } from "../text/text.js";
+import { grouped, quote } from "../wording.js";
+import type { JsonFields } from "./json-fields.js";
+import { parseExactly } from "./json-values.js";
+import { BARE_KEY, objectKey, Reader } from "./reader.js";
+
+const EXPECTATIONS: Record<number, string> = {
+  [EXPECTED_VALUE]: "a value",
+  [EXPECTED_NAME]: "a property name in double quotes",
+  [EXPECTED_COLON]: '":"',
+  [EXPECTED_DIGIT]: "a digit",
+  [EXPECTED_ESCAPE]: "a valid escape",
+  [EXPECTED_QUOTE]: "a closing quote",
+  [EXPECTED_OBJECT_END]: '"," or "}"',
+  [EXPECTED_ARRAY_END]: '"," or "]"',
+  [EXPECTED_LINE_END]: "the end of the line",
+  [EXPECTED_INPUT_END]: "nothing after the array",
+};
+const EXCERPT_BYTES = 20;
+
+export class JsonReader extends Reader {
+  /** ONE_PER_LINE, IN_ARRAY or IN_SEQUENCE. */
+  readonly framing: number;
+  readonly #fields: JsonFields;
+  readonly #completed: KeyBatch = new KeyBatch();
+
+  /** Returns `undefined` until the window holds more than space. */
+  static open(text: Text, onePerLine: boolean, fields: JsonFields): JsonReader | undefined {
+    const { scanner } = text;
+    let at = scanner.start;
+    while (at < scanner.end && " \t\r\n".includes(String.fromCharCode(scanner.bytes[at] as number))) at++;
+    if (at === scanner.end) return undefined;
+    if (onePerLine) return new JsonReader(text, ONE_PER_LINE, fields);
+    if (scanner.bytes[at] !== OPEN_BRACKET) return new JsonReader(text, IN_SEQUENCE, fields);
+    scanner.start = at + 1;
+    return new JsonReader(text, IN_ARRAY, fields);
+  }
+
+  private constructor(text: Text, framing: number, fields: JsonFields) {
+    super(text);
+    this.framing = framing;
+    this.#fields = fields;
+    const utf8 = (name: string): Uint8Array => new TextEncoder().encode(name);
+    const paths = fields.layout.sorted.map((path) => ({ literal: utf8(path), nested: path.split(".").map(utf8) }));
+    this.scanner.expectJson(text.settings.isBare ? BARE_KEY : objectKey(fields.layout), framing, paths);
+  }
+
+  override finish(): void {
+    const { layout, seen } = this.#fields;
+    for (const [index, path] of layout.sorted.entries()) if (this.scanner.hasSeen(index)) seen.add(path);
+  }
+
+  protected override scanned(): void {
+    const { batch, kinds } = this.scanner;
+    const recordKinds = kinds.subarray(0, this.count);
+    this.keys = recordKinds.includes(DEFERRED) || recordKinds.includes(KEYLESS) ? this.#completeKeys() : batch;
+  }
+
+  /** The scanner's keys with the deferred ones filled in. No record is DEFERRED afterwards. */
+  #completeKeys(): KeyBatch {
+    const { batch, kinds } = this.scanner;
+    const keys = this.#completed;
+    keys.clear();
+    for (let i = 0; i < this.count; i++) {
+      if (kinds[i] === KEYED) keys.copy(batch, i);
+      else if (kinds[i] === DEFERRED) kinds[i] = this.#addDeferredKey(i);
+      if (kinds[i] !== KEYLESS) continue;
+      this.#fields.example ??= { place: this.text.place(this.#valueStart(i)), record: this.#record(i) };
+    }
+    return keys;
+  }
+
+  #addDeferredKey(position: number): number {
+    try {
+      const key = this.#fields.keyOf(this.#record(position));
+      if (key === undefined) return KEYLESS;
+      this.#completed.encode(key);
+      return KEYED;
+    } catch (error) {
+      throw error instanceof RangeError ? this.text.error(this.#valueStart(position), error.message) : error;
+    }
+  }
+
+  #valueStart(position: number): number {
+    return this.text.firstVisible(this.scanner.starts[position] as number);
+  }
+
+  #record(position: number): unknown {
+    const { starts, ends } = this.scanner;
+    return parseExactly(this.text.slice(starts[position] as number, ends[position] as number));
+  }
+
+  protected override explain(status: number, culprit: number): string {
+    if (status === TOO_DEEP) return `the JSON is nested more than ${grouped(MAX_JSON_DEPTH)} levels deep`;
+    const { bytes, end } = this.scanner;
+    const excerpt = new TextDecoder().decode(bytes.subarray(culprit, Math.min(end, culprit + EXCERPT_BYTES)), {
+      stream: true,
+    });
+    const [rest = ""] = excerpt.split(/[\r\n]/, 1);
+    const found = rest !== "" ? quote(rest) : `the end of the ${culprit === end ? "input" : "line"}`;
+    const format = this.text.settings.spell("format");
+    const advice = status === EXPECTED_INPUT_END ? `; if each line is a record, set ${format} to jsonl` : "";
+    return `broken JSON: expected ${EXPECTATIONS[status]}, but found ${found}${advice}`;
+  }
+}

@@ -1,0 +1,76 @@
+import { MAX_KEY_BYTES, TAG_ARRAY } from "../../../assembly/key-format.js";
+import { ARRAY, BARE, BATCH_FULL, EXHAUSTED, OBJECT } from "../../../assembly/scan/abi.js";
+import type { Batch } from "../../engine/batch.js";
+import type { KeyForm, Scanner } from "../../engine/scanner.js";
+import type { Layout } from "../../keys/shapes.js";
+import { KeyWriter } from "../../keys/writer.js";
+import type { Text } from "../text/text.js";
+
+export const MAX_RECORD_BYTES: number = MAX_KEY_BYTES;
+export const RECORD_TOO_LONG: string = `a record is longer than ${MAX_RECORD_BYTES / 2 ** 20} MiB`;
+
+/** Inputs can be read together only if their keys are of one kind. */
+export type Family = "lines" | "CSV" | "JSON";
+
+/** Takes an input's records from its window, a batch at a time. As it stands, it reads lines. */
+export class Reader {
+  readonly text: Text;
+  readonly scanner: Scanner;
+  /** The records in the batch. The scanner has their places and kinds. */
+  count: number = 0;
+  /** The keys of those that are not KEYLESS, in order. */
+  keys: Batch;
+  #status: number = BATCH_FULL;
+  #culprit: number = 0;
+
+  constructor(text: Text) {
+    this.text = text;
+    this.scanner = text.scanner;
+    this.keys = text.scanner.batch;
+  }
+
+  /** Takes the next batch, or returns false if the window has no more. A fault is thrown after what precedes it. */
+  next(): boolean {
+    const { scanner } = this;
+    if (this.#status === BATCH_FULL) {
+      const mayBeTooLong = scanner.length > MAX_RECORD_BYTES;
+      this.count = scanner.scan();
+      this.#status = scanner.status;
+      this.#culprit = scanner.culprit;
+      if (mayBeTooLong) this.#checkLengths();
+      this.scanned();
+      if (this.count > 0) return true;
+    }
+    if (this.#status !== EXHAUSTED) throw this.text.error(this.#culprit, this.explain(this.#status, this.#culprit));
+    this.#status = BATCH_FULL;
+    return false;
+  }
+
+  /** Follows the last batch. */
+  finish(): void {}
+
+  /** Follows each scan. */
+  protected scanned(): void {}
+
+  /** Puts the status of a failed scan in words. */
+  protected explain(_status: number, _culprit: number): string {
+    return "this cannot be read";
+  }
+
+  #checkLengths(): void {
+    const { starts, ends } = this.scanner;
+    for (let i = 0; i < this.count; i++) {
+      const start = starts[i] as number;
+      if ((ends[i] as number) - start > MAX_RECORD_BYTES) throw this.text.error(start, RECORD_TOO_LONG);
+    }
+  }
+}
+
+export const BARE_KEY: KeyForm = { form: BARE, prefix: /* @__PURE__ */ new Uint8Array(0) };
+export const ARRAY_KEY: KeyForm = { form: ARRAY, prefix: /* @__PURE__ */ Uint8Array.of(TAG_ARRAY) };
+
+export function objectKey(layout: Layout): KeyForm {
+  const writer = new KeyWriter();
+  layout.writeHeader(writer);
+  return { form: OBJECT, prefix: writer.bytes.subarray(0, writer.end) };
+}

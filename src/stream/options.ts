@@ -1,0 +1,136 @@
+import { checkKeep, type Keep } from "../bulk/unique.js";
+import { describeValue } from "../keys/describe.js";
+import { checkBoolean, checkFunction } from "../keys/options.js";
+
+export type Format = "lines" | "csv" | "jsonl" | "json";
+type Column = string | number;
+
+/** The options that `countStream` and `uniqueStream` share. */
+export interface StreamOptions {
+  /**
+   * Compare by a column or a list of them: names, numbers from 1, or dotted JSON paths. One gives its value as
+   * the key, and a list an object. By default the key is the whole line or record.
+   */
+  by?: Column | readonly Column[] | undefined;
+  /** By default "lines"; given `delimiter` or `noHeader`, "csv"; given `by`, whatever the content is. */
+  format?: Format | undefined;
+  /** Compare text without regard to case, in all of Unicode. */
+  ignoreCase?: boolean | undefined;
+  /** Compare text without the white space around it. */
+  trim?: boolean | undefined;
+  /** The character between CSV cells. By default a comma, semicolon, tab or bar is detected. */
+  delimiter?: string | undefined;
+  /** The first CSV row is data. A key of several columns is then an array. */
+  noHeader?: boolean | undefined;
+  /** A name that `TextDecoder` knows, such as "shift_jis". A byte-order mark overrules it. */
+  encoding?: string | undefined;
+  /** Is told of each guess, and of whatever was skipped. */
+  onNote?: ((note: string) => void) | undefined;
+}
+
+/** The options of `countStream`. */
+export interface CountStreamOptions extends StreamOptions {
+  /** Keep only this many of the most common keys. */
+  top?: number | undefined;
+  /** Keep only the keys that occur at least this often. */
+  min?: number | undefined;
+}
+
+/** The options of `uniqueStream`. */
+export interface UniqueStreamOptions extends StreamOptions {
+  /** Which of several equal records stays; "first" by default. */
+  keep?: Keep | undefined;
+  /** Give the dropped records instead of the kept ones. */
+  duplicates?: boolean | undefined;
+}
+
+/** Options that have been checked. */
+export interface Settings extends CountStreamOptions, UniqueStreamOptions {
+  /** `by`, as a list that is empty for the whole record. */
+  readonly fields: readonly Column[];
+  /** Whether `by` is one column, and not a list. */
+  readonly isBare: boolean;
+  /** An option's name as this user would write it, for messages. */
+  readonly spell: (option: keyof Settings) => string;
+}
+
+export const SHARED_OPTIONS: readonly string[] = [
+  "by",
+  "format",
+  "ignoreCase",
+  "trim",
+  "delimiter",
+  "noHeader",
+  "encoding",
+  "onNote",
+];
+
+const FORMATS: readonly unknown[] = ["lines", "csv", "jsonl", "json"];
+
+/** Throws a TypeError for a bad value, or for options that contradict each other. */
+export function settingsFrom(
+  options: CountStreamOptions & UniqueStreamOptions = {},
+  spell: Settings["spell"] = (option) => `\`${option}\``,
+): Settings {
+  const { by, format, delimiter, encoding, onNote } = options;
+  const refuse = (option: keyof typeof options, wanted: string): never => {
+    throw new TypeError(`${spell(option)} must be ${wanted}, not ${describeValue(options[option])}`);
+  };
+  for (const flag of ["ignoreCase", "trim", "noHeader", "duplicates"] as const)
+    checkBoolean(spell(flag), options[flag]);
+  for (const limit of ["top", "min"] as const) {
+    const value = options[limit];
+    if (value !== undefined && !(Number.isInteger(value) && value >= 0)) refuse(limit, "a whole number, 0 or more");
+  }
+  if (onNote !== undefined) checkFunction(spell("onNote"), onNote);
+  if (format !== undefined && !FORMATS.includes(format)) refuse("format", "lines, csv, jsonl or json");
+  if (delimiter !== undefined && !isDelimiter(delimiter)) {
+    refuse("delimiter", "one ASCII character other than a quote or a line end");
+  }
+
+  const fields: readonly Column[] = by === undefined ? [] : Array.isArray(by) ? [...by] : [by as Column];
+  if (by !== undefined && (fields.length === 0 || !fields.every(isColumn))) {
+    refuse("by", "one or more column names or numbers from 1");
+  }
+  const repeated = fields.map(String).find((name, i, names) => names.indexOf(name) !== i);
+  if (repeated !== undefined) throw new TypeError(`${spell("by")} names ${JSON.stringify(repeated)} twice`);
+  if (format === "lines" && by !== undefined) throw new TypeError(`lines have no columns for ${spell("by")} to choose`);
+  if (format !== undefined && format !== "csv" && (delimiter !== undefined || options.noHeader)) {
+    throw new TypeError(`${spell(options.noHeader ? "noHeader" : "delimiter")} is for CSV, not for ${format}`);
+  }
+  if (options.noHeader && !fields.every((field) => positionOf(field) !== undefined)) {
+    throw new TypeError(`with ${spell("noHeader")}, ${spell("by")} takes column numbers from 1`);
+  }
+  return {
+    ...options,
+    keep: checkKeep("uniqueStream", options.keep),
+    encoding:
+      encoding === undefined
+        ? undefined
+        : (standardName(encoding) ?? refuse("encoding", "the name of an encoding, such as utf-8 or windows-1252")),
+    fields,
+    isBare: by !== undefined && !Array.isArray(by),
+    spell,
+  };
+}
+
+/** The index that a column number stands for. */
+export function positionOf(field: Column): number | undefined {
+  return /^[1-9]\d{0,8}$/.test(String(field)) ? Number(field) - 1 : undefined;
+}
+
+export function isDelimiter(value: unknown): boolean {
+  return typeof value === "string" && /^[^"\r\n\0\x80-\uffff]$/.test(value);
+}
+
+function isColumn(value: unknown): boolean {
+  return typeof value === "string" || (typeof value === "number" && positionOf(value) !== undefined);
+}
+
+function standardName(encoding: string): string | undefined {
+  try {
+    return new TextDecoder(encoding).encoding;
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,152 @@
+import { OPEN_BRACE, OPEN_BRACKET } from "../../assembly/scan/ascii.js";
+import { CapacityError } from "../engine/capacity-error.js";
+import type { Layout } from "../keys/shapes.js";
+import { CsvReader } from "./formats/csv.js";
+import { JsonReader } from "./formats/json.js";
+import { JsonFields } from "./formats/json-fields.js";
+import { type Family, MAX_RECORD_BYTES, RECORD_TOO_LONG, Reader } from "./formats/reader.js";
+import { type Input, InputError, Unreadable } from "./input.js";
+import type { Format, Settings } from "./options.js";
+import { fill } from "./text/fill.js";
+import { Text } from "./text/text.js";
+import { amount, quote } from "./wording.js";
+
+const EXTENSIONS: readonly (readonly [RegExp, Format])[] = [
+  [/\.(csv|tsv|tab|psv)(\.gz)?$/i, "csv"],
+  [/\.(jsonl|ndjson)(\.gz)?$/i, "jsonl"],
+  [/\.json(\.gz)?$/i, "json"],
+];
+
+/** An unfinished record is scanned again from its start, so one longer than this first has to double. */
+const EAGER_RESCAN_BYTES = 64 * 1024;
+
+/** What a pass does with the records. */
+export interface Consumer {
+  /** Comes before an input's first batch. */
+  begin?(reader: Reader): void;
+  take(reader: Reader): void;
+}
+
+/** One reading of all the inputs, in order. */
+export class Pass {
+  records: number = 0;
+  /** JSON records that lack a field of the key. */
+  keyless: number = 0;
+  readonly #settings: Settings;
+  readonly #jsonFields: JsonFields;
+  #first: Reader | undefined = undefined;
+
+  constructor(settings: Settings) {
+    this.#settings = settings;
+    this.#jsonFields = new JsonFields(settings);
+  }
+
+  /** Absent if every input was empty. */
+  get family(): Family | undefined {
+    return this.#first && familyOf(this.#first);
+  }
+
+  /** The order of a key's names, if every key has the same. */
+  get layout(): Layout | undefined {
+    if (this.#first instanceof CsvReader) return this.#first.layout;
+    return this.#first !== undefined && this.#settings.fields.length > 0 ? this.#jsonFields.layout : undefined;
+  }
+
+  /** Hands every batch to `consumer`, and pauses after each piece of input. */
+  async *read(inputs: readonly Input[], consumer: Consumer): AsyncGenerator<void> {
+    for (const input of inputs) {
+      const format = formatOf(input, this.#settings);
+      const text = new Text(input.name, this.#settings, format === "lines");
+      try {
+        yield* this.#readText(text, input, format, consumer);
+      } catch (error) {
+        throw located(error, text);
+      }
+    }
+    this.#jsonFields.checkAllSeen();
+  }
+
+  /** The same without pauses. */
+  async run(inputs: readonly Input[], consumer: Consumer): Promise<void> {
+    for await (const _ of this.read(inputs, consumer));
+  }
+
+  /** Says how many records lacked a field, and what became of them. */
+  noteKeyless(fate: "skipped" | "kept"): void {
+    const { example, layout } = this.#jsonFields;
+    if (example === undefined) return;
+    const fields = layout.names.map(quote).join(" or ");
+    this.#settings.onNote?.(`${fate} ${amount(this.keyless, "record")} without ${fields} (first: ${example.place})`);
+  }
+
+  async *#readText(text: Text, input: Input, format: Format | undefined, consumer: Consumer): AsyncGenerator<void> {
+    const { scanner } = text;
+    let reader: Reader | undefined;
+    let awaited = 0;
+    for await (const _ of fill(text, input.open())) {
+      if (scanner.length < awaited && !scanner.isLast) continue;
+      reader ??= this.#open(text, format, consumer);
+      while (reader?.next()) {
+        this.records += reader.count;
+        this.keyless += reader.count - reader.keys.count;
+        consumer.take(reader);
+      }
+      if (scanner.length > MAX_RECORD_BYTES) {
+        const isCsv = reader === undefined ? format === "csv" : reader instanceof CsvReader;
+        throw text.error(scanner.start, `${RECORD_TOO_LONG}${isCsv ? "; it may hold an unclosed quote" : ""}`);
+      }
+      awaited = scanner.length < EAGER_RESCAN_BYTES ? 0 : Math.min(2 * scanner.length, MAX_RECORD_BYTES + 1);
+      yield;
+    }
+    reader?.finish();
+  }
+
+  #open(text: Text, format: Format | undefined, consumer: Consumer): Reader | undefined {
+    const reader = this.#readerFor(text, format ?? formatOfContent(text));
+    if (reader === undefined) return undefined;
+    this.#first ??= reader;
+    if (familyOf(reader) !== this.family) {
+      throw new InputError(
+        `${text.name} is read as ${familyOf(reader)}, but ${this.#first.text.name} as ${this.family}; ` +
+          `name one format with ${this.#settings.spell("format")}`,
+      );
+    }
+    consumer.begin?.(reader);
+    return reader;
+  }
+
+  #readerFor(text: Text, format: Format | undefined): Reader | undefined {
+    if (format === undefined || text.scanner.length === 0) return undefined;
+    if (format === "lines") return new Reader(text);
+    if (format === "csv") return CsvReader.open(text, this.#first instanceof CsvReader ? this.#first : undefined);
+    return JsonReader.open(text, format === "jsonl", this.#jsonFields);
+  }
+}
+
+function familyOf(reader: Reader): Family {
+  return reader instanceof CsvReader ? "CSV" : reader instanceof JsonReader ? "JSON" : "lines";
+}
+
+/** Returns `undefined` if the content has to tell. */
+function formatOf({ name }: Input, { format, delimiter, noHeader, fields }: Settings): Format | undefined {
+  const named = format ?? EXTENSIONS.find(([extension]) => extension.test(name))?.[1];
+  if (named !== undefined) return named;
+  if (delimiter !== undefined || noHeader) return "csv";
+  return fields.length === 0 ? "lines" : undefined;
+}
+
+/** Returns `undefined` while there is only space. */
+function formatOfContent(text: Text): Format | undefined {
+  const { bytes, start, end } = text.scanner;
+  const at = text.firstVisible(start);
+  if (at === end) return undefined;
+  return bytes[at] === OPEN_BRACE || bytes[at] === OPEN_BRACKET ? "json" : "csv";
+}
+
+/** Adds the place to an error that has none. */
+function located(error: unknown, text: Text): unknown {
+  const { start, end } = text.scanner;
+  if (error instanceof Unreadable) return text.error(end, error.message);
+  if (!(error instanceof CapacityError)) return error;
+  return new CapacityError(`${text.place(start)}: out of room: ${error.message}`, { cause: error });
+}

@@ -1,0 +1,133 @@
+// Writing records out again: as they were spelled, as far as the form of the first input allows.
+
+import { IN_ARRAY, ONE_PER_LINE } from "../../assembly/scan/abi.js";
+import { COMMA, CR, LF, OPEN_BRACKET, QUOTE } from "../../assembly/scan/ascii.js";
+import { ByteBuffer } from "./byte-buffer.js";
+import { CsvReader } from "./formats/csv.js";
+import { quoteCell, type Row, rowAt, spellCell } from "./formats/csv-rows.js";
+import { JsonReader } from "./formats/json.js";
+import type { Reader } from "./formats/reader.js";
+
+export class RecordWriter {
+  readonly #output: ByteBuffer = new ByteBuffer();
+  #first!: Reader;
+  #reader!: Reader;
+  #write: (start: number, end: number) => void = this.#copy;
+  /** Neighbouring records that are waiting to be copied in one go. */
+  #runStart: number = 0;
+  #runEnd: number = 0;
+  /** The first input's, for a record that has none or is rewritten. */
+  #lineEnd: string | undefined = undefined;
+  /** For each CSV column of the first input, its index in this one. */
+  #order: readonly number[] = [];
+  /** What closes a JSON array, once it has an element. */
+  #arrayEnd: string | undefined = undefined;
+
+  get hasOutput(): boolean {
+    return this.#output.length > 0;
+  }
+
+  takeOutput(): Uint8Array<ArrayBuffer> {
+    return this.#output.take();
+  }
+
+  /** Starts on an input, which is of the same family as the first. */
+  begin(reader: Reader): void {
+    this.#first ??= reader;
+    this.#reader = reader;
+    if (reader instanceof CsvReader) this.#beginCsv(reader, this.#first as CsvReader);
+    else if (reader instanceof JsonReader) this.#beginJson(reader, this.#first as JsonReader);
+  }
+
+  /** Writes a record of the current batch. */
+  write(position: number): void {
+    const { starts, ends } = this.#reader.scanner;
+    this.#write(starts[position] as number, ends[position] as number);
+  }
+
+  endBatch(): void {
+    const { bytes, starts, ends } = this.#reader.scanner;
+    this.#lineEnd ??= lineEndOf(bytes.subarray(starts[0], ends[0]), this.#reader);
+    this.#copyRun();
+  }
+
+  end(): void {
+    if (isArray(this.#first)) this.#output.addText(this.#arrayEnd ?? "[]\n");
+  }
+
+  #beginCsv(reader: CsvReader, first: CsvReader): void {
+    const { header, headerBytes, delimiter } = reader;
+    if (reader === first) {
+      this.#lineEnd = lineEndOf(headerBytes, reader);
+      if (header !== undefined) this.#addLine(headerBytes, 0, headerBytes.length);
+      return;
+    }
+    this.#order = header && first.header ? header.orderOf(first.header) : [];
+    const isAlike = delimiter === first.delimiter && this.#order.every((column, i) => column === i);
+    const endsAlike = header !== undefined && lineEndOf(headerBytes, reader) === this.#lineEnd;
+    this.#write = isAlike && endsAlike ? this.#copy : this.#rewriteRow;
+  }
+
+  #beginJson({ framing }: JsonReader, first: JsonReader): void {
+    if (isArray(first)) this.#write = this.#writeElement;
+    else this.#write = framing === ONE_PER_LINE ? this.#copy : this.#writeValue;
+  }
+
+  #copy(start: number, end: number): void {
+    if (start !== this.#runEnd) {
+      this.#copyRun();
+      this.#runStart = start;
+    }
+    this.#runEnd = end;
+  }
+
+  #copyRun(): void {
+    if (this.#runEnd !== 0) this.#addLine(this.#reader.scanner.bytes, this.#runStart, this.#runEnd);
+    this.#runEnd = 0;
+  }
+
+  /** Adds a line end if there is none. */
+  #addLine(bytes: Uint8Array, start: number, end: number): void {
+    this.#output.add(bytes, start, end);
+    const last = bytes[end - 1];
+    if (last === LF || (last === CR && !this.#reader.text.isLines)) return;
+    // A CR that is part of a line would fuse with a bare LF.
+    this.#output.addText(last === CR ? "\r\n" : (this.#lineEnd ?? "\n"));
+  }
+
+  #rewriteRow(start: number): void {
+    const { scanner, delimiter: own } = this.#reader as CsvReader;
+    const { delimiter } = this.#first as CsvReader;
+    const cells = (rowAt(scanner, start, own) as Row).cells.map((cell, i) =>
+      scanner.cell(i)[0] === QUOTE ? quoteCell(cell) : spellCell(cell, delimiter),
+    );
+    const ordered = [...this.#order.map((column) => cells[column] ?? ""), ...cells.slice(this.#order.length)];
+    this.#output.addText(ordered.join(delimiter) + (this.#lineEnd ?? "\n"));
+  }
+
+  /** A JSON value that came without a line end. Among lines, it has to fit on one. */
+  #writeValue(start: number, end: number): void {
+    const { text, scanner } = this.#reader;
+    const from = text.firstVisible(start);
+    if ((this.#first as JsonReader).framing !== ONE_PER_LINE) this.#output.add(scanner.bytes, from, end);
+    else this.#output.addText(text.slice(from, end).replace(/[\r\n]\s*/g, ""));
+    this.#output.addByte(LF);
+  }
+
+  /** An element comes with the space before it, so an indented array stays indented. */
+  #writeElement(start: number, end: number): void {
+    const { text, scanner } = this.#reader;
+    this.#output.addByte(this.#arrayEnd === undefined ? OPEN_BRACKET : COMMA);
+    this.#arrayEnd ??= `${/\r\n|\r|\n/.exec(text.slice(start, text.firstVisible(start)))?.[0] ?? ""}]\n`;
+    this.#output.add(scanner.bytes, start, end);
+  }
+}
+
+function isArray(reader: Reader | undefined): boolean {
+  return reader instanceof JsonReader && reader.framing === IN_ARRAY;
+}
+
+function lineEndOf(record: Uint8Array, { text }: Reader): string | undefined {
+  if (record.at(-1) === LF) return record.at(-2) === CR ? "\r\n" : "\n";
+  return record.at(-1) === CR && !text.isLines ? "\r" : undefined;
+}

@@ -1,0 +1,95 @@
+// Each decoder appends UTF-8 to a text's window.
+
+import { concat } from "./head.js";
+import type { Text } from "./text.js";
+import { firstUnassigned, windows1252ToUtf8 } from "./windows-1252.js";
+
+/** Takes the next bytes of an input. They may end inside a character, unless they are the last. */
+export type Decoder = (bytes: Uint8Array, isLast: boolean) => void;
+
+export function passThrough({ scanner }: Text): Decoder {
+  return (bytes) => scanner.append(bytes);
+}
+
+/** For an encoding that a byte-order mark or the user has named. */
+export function decoderOf(encoding: string, text: Text): Decoder {
+  if (encoding === "windows-1252") return (bytes) => text.scanner.append(windows1252ToUtf8(bytes));
+  if (encoding !== "utf-8") return runtimeDecoder(encoding, text);
+  return inWholeSequences((bytes) => checkUtf8(text, text.scanner.append(bytes), "this is not valid UTF-8"));
+}
+
+/** UTF-8 or Windows-1252, whichever the first bytes beyond ASCII are. */
+export function guessingDecoder(text: Text): Decoder {
+  const { scanner } = text;
+  let guess: "UTF-8" | "Windows-1252" | undefined;
+  let contradiction = "";
+
+  function guessAt(address: number): void {
+    guess = scanner.firstInvalidUtf8(address) === address ? "Windows-1252" : "UTF-8";
+    contradiction = `line ${scanner.lineAt(address)} looked like ${guess}, but this does not`;
+    if (guess === "UTF-8") return;
+    text.note(address, `this is not UTF-8, so it is read as ${guess}; ${encodingAdvice(text)}`);
+  }
+
+  return inWholeSequences((bytes) => {
+    let from = scanner.append(bytes);
+    if (guess === undefined) {
+      from = scanner.firstNonAscii(from);
+      if (from === scanner.end) return;
+      guessAt(from);
+    }
+    if (guess === "UTF-8") return checkUtf8(text, from, contradiction);
+    const raw = scanner.bytes.subarray(from, scanner.end);
+    const misfit = Math.min(scanner.firstUtf8Sequence(from), from + firstUnassigned(raw));
+    if (misfit < scanner.end) throw text.error(misfit, `${contradiction}; ${encodingAdvice(text)}`);
+    scanner.end = from;
+    scanner.append(windows1252ToUtf8(raw));
+  });
+}
+
+export function encodingAdvice({ settings }: Text): string {
+  return `name the right encoding with ${settings.spell("encoding")}`;
+}
+
+function checkUtf8(text: Text, from: number, problem: string): void {
+  const invalid = text.scanner.firstInvalidUtf8(from);
+  if (invalid < text.scanner.end) throw text.error(invalid, `${problem}; ${encodingAdvice(text)}`);
+}
+
+/** Holds back what may be the start of a UTF-8 sequence until the rest has come. */
+function inWholeSequences(decode: (bytes: Uint8Array) => void): Decoder {
+  let held: Uint8Array = new Uint8Array(0);
+  return (next, isLast) => {
+    const bytes = held.length === 0 ? next : concat(held, next);
+    const whole = bytes.length - (isLast ? 0 : unfinishedBytes(bytes));
+    held = new Uint8Array(bytes.subarray(whole));
+    decode(bytes.subarray(0, whole));
+  };
+}
+
+function unfinishedBytes(bytes: Uint8Array): number {
+  for (let back = 1; back <= Math.min(3, bytes.length); back++) {
+    // A continuation byte has one leading one, and a lead byte as many as its sequence has bytes.
+    const ones = Math.clz32(~((bytes[bytes.length - back] as number) << 24));
+    if (ones !== 1) return ones > back ? back : 0;
+  }
+  return 0;
+}
+
+function runtimeDecoder(encoding: string, text: Text): Decoder {
+  const { scanner } = text;
+  // The strict one tells that bytes are bad, and the lenient one where.
+  const strict = new TextDecoder(encoding, { fatal: true, ignoreBOM: true });
+  const lenient = new TextDecoder(encoding, { ignoreBOM: true });
+  const encoder = new TextEncoder();
+  return (bytes, isLast) => {
+    const decoded = lenient.decode(bytes, { stream: !isLast });
+    try {
+      strict.decode(bytes, { stream: !isLast });
+    } catch {
+      scanner.append(encoder.encode(decoded.split("\ufffd", 1)[0]));
+      throw text.error(scanner.end, `this is not valid ${encoding.toUpperCase()}; ${encodingAdvice(text)}`);
+    }
+    scanner.append(encoder.encode(decoded));
+  };
+}

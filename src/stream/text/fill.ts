@@ -1,0 +1,68 @@
+// From an input's bytes to UTF-8 in a scanner's window.
+
+import { LF, TAB } from "../../../assembly/scan/ascii.js";
+import { type Chunks, Unreadable } from "../input.js";
+import { BinaryWatch, mayBecomeSignature, refuseSignature } from "./binary.js";
+import { type Decoder, decoderOf, encodingAdvice, guessingDecoder, passThrough } from "./decoders.js";
+import { gunzipped } from "./gzip.js";
+import { startsWith, withHead } from "./head.js";
+import type { Text } from "./text.js";
+
+/** Small enough that the text is still in the processor's cache when it is scanned. */
+const PIECE_BYTES = 128 * 1024;
+/** Enough for a byte-order mark, or for two characters of UTF-16. */
+const HEAD_BYTES = 4;
+
+const BYTE_ORDER_MARKS = [
+  ["\xef\xbb\xbf", "utf-8"],
+  ["\xff\xfe", "utf-16le"],
+  ["\xfe\xff", "utf-16be"],
+] as const;
+
+/** Appends the input to the window a piece at a time, pausing after each, and once more when it has ended. */
+export async function* fill(text: Text, chunks: Chunks): AsyncGenerator<void> {
+  const { isLines, scanner, settings } = text;
+  // One short line must get through at once: more may be long in coming.
+  const isEnough = (head: Uint8Array): boolean =>
+    (head.length >= HEAD_BYTES || (isLines && head.includes(LF))) && !mayBecomeSignature(head);
+  const takesAnyBytes = settings.format === "lines";
+  let watch: BinaryWatch | undefined;
+  let decode: Decoder | undefined;
+
+  for await (let chunk of withHead(gunzipped(chunks), isEnough)) {
+    if (decode === undefined) {
+      if (!takesAnyBytes) refuseSignature(chunk);
+      const [mark, marked] = BYTE_ORDER_MARKS.find(([mark]) => startsWith(chunk, mark)) ?? [""];
+      const encoding = marked ?? settings.encoding ?? guessUtf16(text, chunk);
+      decode = chooseDecoder(text, encoding);
+      if (!takesAnyBytes && encoding === undefined) watch = new BinaryWatch(isLines);
+      chunk = chunk.subarray(mark.length);
+    }
+    if (watch?.isBinaryAfter(chunk)) {
+      const advice = isLines ? `to read it anyway, set ${settings.spell("format")} to lines` : encodingAdvice(text);
+      throw new Unreadable(`this looks like a binary file; ${isLines ? "" : "if it is text, "}${advice}`);
+    }
+    for (let at = 0; at < chunk.length; at += PIECE_BYTES) yield decode(chunk.subarray(at, at + PIECE_BYTES), false);
+  }
+  decode?.(new Uint8Array(0), true);
+  scanner.isLast = true;
+  yield;
+}
+
+function chooseDecoder(text: Text, encoding: string | undefined): Decoder {
+  if (text.isLines && (encoding === undefined || encoding === "utf-8")) return passThrough(text);
+  return encoding === undefined ? guessingDecoder(text) : decoderOf(encoding, text);
+}
+
+/** CSV and JSON hold no zero bytes, but UTF-16 has one in every Latin character. */
+function guessUtf16(text: Text, head: Uint8Array): string | undefined {
+  if (text.isLines) return undefined;
+  const pattern = Array.from(head.subarray(0, HEAD_BYTES), (byte) => (byte === 0 ? "0" : byte < TAB ? "?" : "x")).join(
+    "",
+  );
+  const encoding = pattern === "x0x0" ? "utf-16le" : pattern === "0x0x" ? "utf-16be" : undefined;
+  if (encoding !== undefined) {
+    text.note(text.scanner.start, `this is read as ${encoding.toUpperCase()}; if it is not, ${encodingAdvice(text)}`);
+  }
+  return encoding;
+}

@@ -1,0 +1,55 @@
+// Pieces of messages about the user's data.
+
+const MAX_QUOTED_LENGTH = 60;
+const MAX_LISTED_NAMES = 30;
+
+function shorten(text: string): string {
+  return text.length > MAX_QUOTED_LENGTH ? `${text.slice(0, MAX_QUOTED_LENGTH)}...` : text;
+}
+
+export function quote(text: string): string {
+  return JSON.stringify(shorten(text));
+}
+
+/** "1 row", "2,000 rows". */
+export function amount(count: number, noun: string): string {
+  return `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** Loading Intl for this would take longer than counting a small file. */
+export function grouped(count: number): string {
+  return String(count).replace(/\B(?=(\d{3})+$)/g, ",");
+}
+
+export function list(names: readonly string[]): string {
+  const shown = names
+    .slice(0, MAX_LISTED_NAMES)
+    .map((name) => (/^[^\p{C},]+$/u.test(name) ? shorten(name) : quote(name)));
+  if (names.length > shown.length) shown.push(`and ${names.length - shown.length} more`);
+  return shown.join(", ");
+}
+
+/** `; did you mean "city"?`, or nothing if no name is near. */
+export function suggestion(wanted: string, names: readonly string[]): string {
+  let nearest: string | undefined;
+  let least = Math.max(2, wanted.length / 3) + 1;
+  for (const name of names) {
+    if (Math.abs(name.length - wanted.length) >= least) continue;
+    const distance = editDistance(wanted.toLowerCase(), name.toLowerCase());
+    if (distance < least && distance < wanted.length) [nearest, least] = [name, distance];
+  }
+  return nearest === undefined ? "" : `; did you mean ${quote(nearest)}?`;
+}
+
+function editDistance(a: string, b: string): number {
+  let above = Array.from({ length: b.length + 1 }, (_, j) => j);
+  for (let i = 0; i < a.length; i++) {
+    const row = [i + 1];
+    for (let j = 0; j < b.length; j++) {
+      const replace = (above[j] as number) + (a[i] === b[j] ? 0 : 1);
+      row.push(Math.min(replace, (above[j + 1] as number) + 1, (row[j] as number) + 1));
+    }
+    above = row;
+  }
+  return above[b.length] as number;
+}
