@@ -4,7 +4,8 @@ import type { Layout } from "../keys/shapes.js";
 import { CsvReader } from "./formats/csv.js";
 import { JsonReader } from "./formats/json.js";
 import { JsonFields } from "./formats/json-fields.js";
-import { type Family, MAX_RECORD_BYTES, RECORD_TOO_LONG, Reader } from "./formats/reader.js";
+import { LineReader } from "./formats/lines.js";
+import { type Family, MAX_RECORD_BYTES, RECORD_TOO_LONG, type Reader } from "./formats/reader.js";
 import { type Input, InputError, Unreadable } from "./input.js";
 import type { Format, Settings } from "./options.js";
 import { fill } from "./text/fill.js";
@@ -43,7 +44,7 @@ export class Pass {
 
   /** Absent if every input was empty. */
   get family(): Family | undefined {
-    return this.#first && familyOf(this.#first);
+    return this.#first?.family;
   }
 
   /** The order of a key's names, if every key has the same. */
@@ -105,9 +106,9 @@ export class Pass {
     const reader = this.#readerFor(text, format ?? formatOfContent(text));
     if (reader === undefined) return undefined;
     this.#first ??= reader;
-    if (familyOf(reader) !== this.family) {
+    if (reader.family !== this.family) {
       throw new InputError(
-        `${text.name} is read as ${familyOf(reader)}, but ${this.#first.text.name} as ${this.family}; ` +
+        `${text.name} is read as ${reader.family}, but ${this.#first.text.name} as ${this.family}; ` +
           `name one format with ${this.#settings.spell("format")}`,
       );
     }
@@ -117,14 +118,10 @@ export class Pass {
 
   #readerFor(text: Text, format: Format | undefined): Reader | undefined {
     if (format === undefined || text.scanner.length === 0) return undefined;
-    if (format === "lines") return new Reader(text);
+    if (format === "lines") return new LineReader(text);
     if (format === "csv") return CsvReader.open(text, this.#first instanceof CsvReader ? this.#first : undefined);
     return JsonReader.open(text, format === "jsonl", this.#jsonFields);
   }
-}
-
-function familyOf(reader: Reader): Family {
-  return reader instanceof CsvReader ? "CSV" : reader instanceof JsonReader ? "JSON" : "lines";
 }
 
 /** Returns `undefined` if the content has to tell. */

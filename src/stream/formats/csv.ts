@@ -13,7 +13,7 @@ import { amount, grouped, quote } from "../wording.js";
 import { Header } from "./csv-columns.js";
 import { detectDialect } from "./csv-dialect.js";
 import { extentOf, type Row, rowAt } from "./csv-rows.js";
-import { ARRAY_KEY, BARE_KEY, objectKey, Reader } from "./reader.js";
+import { ARRAY_KEY, BARE_KEY, type Family, objectKey, Reader } from "./reader.js";
 
 const BROKEN_ROWS: Record<number, string> = {
   [UNCLOSED_QUOTE]: "a quote opens here and is never closed",
@@ -23,6 +23,7 @@ const BROKEN_ROWS: Record<number, string> = {
 };
 
 export class CsvReader extends Reader {
+  readonly family: Family = "CSV";
   readonly delimiter: string;
   readonly header: Header | undefined;
   /** The header as it was spelled. */

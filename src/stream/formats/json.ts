@@ -24,7 +24,7 @@ import type { Text } from "../text/text.js";
 import { grouped, quote } from "../wording.js";
 import type { JsonFields } from "./json-fields.js";
 import { parseExactly } from "./json-values.js";
-import { BARE_KEY, objectKey, Reader } from "./reader.js";
+import { BARE_KEY, type Family, objectKey, Reader } from "./reader.js";
 
 const EXPECTATIONS: Record<number, string> = {
   [EXPECTED_VALUE]: "a value",
@@ -41,6 +41,7 @@ const EXPECTATIONS: Record<number, string> = {
 const EXCERPT_BYTES = 20;
 
 export class JsonReader extends Reader {
+  readonly family: Family = "JSON";
   /** ONE_PER_LINE, IN_ARRAY or IN_SEQUENCE. */
   readonly framing: number;
   readonly #fields: JsonFields;
@@ -120,8 +121,15 @@ export class JsonReader extends Reader {
     });
     const [rest = ""] = excerpt.split(/[\r\n]/, 1);
     const found = rest !== "" ? quote(rest) : `the end of the ${culprit === end ? "input" : "line"}`;
+    return `broken JSON: expected ${EXPECTATIONS[status]}, but found ${found}${this.#advice(status, rest === "")}`;
+  }
+
+  /** The file may be sound, but of the other JSON format. */
+  #advice(status: number, isAtLineEnd: boolean): string {
+    const { bytes, start } = this.scanner;
     const format = this.text.settings.spell("format");
-    const advice = status === EXPECTED_INPUT_END ? `; if each line is a record, set ${format} to jsonl` : "";
-    return `broken JSON: expected ${EXPECTATIONS[status]}, but found ${found}${advice}`;
+    if (status === EXPECTED_INPUT_END) return `; if each line is a record, set ${format} to jsonl`;
+    const opensArray = this.framing === ONE_PER_LINE && bytes[this.text.firstVisible(start)] === OPEN_BRACKET;
+    return opensArray && isAtLineEnd ? `; if the file is one array, set ${format} to json` : "";
   }
 }

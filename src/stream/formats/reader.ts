@@ -12,8 +12,9 @@ export const RECORD_TOO_LONG: string = `a record is longer than ${MAX_RECORD_BYT
 /** Inputs can be read together only if their keys are of one kind. */
 export type Family = "lines" | "CSV" | "JSON";
 
-/** Takes an input's records from its window, a batch at a time. As it stands, it reads lines. */
-export class Reader {
+/** Takes an input's records from its window, a batch at a time. */
+export abstract class Reader {
+  abstract readonly family: Family;
   readonly text: Text;
   readonly scanner: Scanner;
   /** The records in the batch. The scanner has their places and kinds. */
@@ -50,12 +51,10 @@ export class Reader {
   finish(): void {}
 
   /** Follows each scan. */
-  protected scanned(): void {}
+  protected abstract scanned(): void;
 
   /** Puts the status of a failed scan in words. */
-  protected explain(_status: number, _culprit: number): string {
-    return "this cannot be read";
-  }
+  protected abstract explain(status: number, culprit: number): string;
 
   #checkLengths(): void {
     const { starts, ends } = this.scanner;

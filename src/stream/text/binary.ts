@@ -1,6 +1,6 @@
 // Telling files that are not text from those that are.
 
-import { CR, SPACE, TAB } from "../../../assembly/scan/ascii.js";
+import { CR, LF, SPACE, TAB } from "../../../assembly/scan/ascii.js";
 import { Unreadable } from "../input.js";
 import { couldStartWith, startsWith } from "./head.js";
 
@@ -41,12 +41,12 @@ export function refuseSignature(head: Uint8Array): void {
 
 /** Watches the start of the text go by, for binary files that have no known signature. */
 export class BinaryWatch {
-  readonly #tolerated: number;
+  #tolerated: number;
   #seen: number = 0;
   #controls: number = 0;
   #hasZero: boolean = false;
 
-  /** Lines may hold any bytes, so they get the benefit of the doubt. In other formats one zero byte tells. */
+  /** A line or a cell may hold any bytes, but in a header one zero byte tells. */
   constructor(isLines: boolean) {
     this.#tolerated = isLines ? CONTROLS_IN_BINARY : 0;
   }
@@ -57,8 +57,10 @@ export class BinaryWatch {
     for (const byte of bytes.subarray(0, SAMPLE_BYTES - this.#seen)) {
       if (byte < TAB || (byte > CR && byte < SPACE && byte !== ESCAPE)) this.#controls++;
       if (byte === 0) this.#hasZero = true;
+      if (byte === LF || byte === CR) this.#tolerated = CONTROLS_IN_BINARY;
+      if (this.#hasZero && this.#controls > this.#tolerated) return true;
     }
     this.#seen += bytes.length;
-    return this.#hasZero && this.#controls > this.#tolerated;
+    return false;
   }
 }
