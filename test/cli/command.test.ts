@@ -1,0 +1,81 @@
+import { existsSync } from "node:fs";
+import { gzipSync } from "node:zlib";
+import { expect, test } from "vitest";
+import { printed, shell } from "./shell.js";
+
+const FILES = {
+  "a.csv": "id,city\n1,Oslo\n2,Rome\n3,Rome\n",
+  "b.tsv.gz": gzipSync('CITY \tid\r\nOslo\t1\r\nParis, TX\t"4"\r\n'),
+  "c.csv": "id,town\n1,Oslo\n",
+  "a.jsonl": '{"id":12345678901234567890}\n{"id":"7"}\n',
+  "b.json": '[\n  {\n    "id": 7\n  }\n]',
+  "a.txt": "b\na\r\na",
+  "empty.csv": "",
+};
+
+test.for([
+  ["count a.txt", "2\ta\n1\tb\n"],
+  ["count a.txt - --min 3 < a.txt", "4\ta\n"],
+  ["count a.txt --top 1 --output csv", "line,count\na,2\n"],
+  ["count empty.csv a.csv b.tsv.gz --by 2 --top 2", "city,count\nOslo,2\nRome,2\n"],
+  ["count a.csv b.tsv.gz --top 1", "id,city,count\n1,Oslo,2\n"],
+  ["count a.csv --no-header --by 2 --top 1 --output jsonl", '{"key":["Rome"],"count":2}\n'],
+  ["count a.csv --no-header --top 1", "1,2,count\nid,city,1\n"],
+  ["count a.jsonl --top 1 --output jsonl", '{"key":{"id":12345678901234567890},"count":1}\n'],
+  ["count b.json", 'record,count\n"{""id"":7}",1\n'],
+  ["unique a.csv b.tsv.gz", 'id,city\n1,Oslo\n2,Rome\n3,Rome\n"4","Paris, TX"\n'],
+  ["unique a.jsonl b.json", `${FILES["a.jsonl"]}{"id": 7}\n`],
+  ["unique --by city --keep last < a.csv; ls | grep -c keywise; true", "id,city\n1,Oslo\n3,Rome\n0\n"],
+  ["unique <(cat a.txt) --keep none", "b\n"],
+])("keywise %s", ([line, stdout]) => {
+  expect(shell(`keywise ${line}`, FILES)).toEqual(printed(stdout));
+});
+
+test.for([
+  ["count a.csv --by cty", 1, 'a.csv, line 1: there is no column "cty"; did you mean "city"?'],
+  ["count nope.csv", 1, "cannot read nope.csv: no such file or directory"],
+  ["count .", 1, "cannot read .: "],
+  ["count a.csv a.jsonl", 1, "a.jsonl is read as JSON, but a.csv as CSV"],
+  ["unique a.csv c.csv --by id --keep last", 1, "c.csv, line 1: the columns (id, town) differ from those of a.csv"],
+  ["unique a.txt >> a.txt", 1, "a.txt is also the output"],
+  ["count $'\\e[2J\\n'", 1, "cannot read \\u001b[2J\\n"],
+  ["", 2, "name a command"],
+  ["uniq", 2, 'did you mean "unique"?'],
+  ["count --ignorecase", 2, 'did you mean "--ignore-case"?'],
+  ["count --keep last", 2, "--keep is an option of unique"],
+  ["count --by --trim", 2, "--by needs a value"],
+  ["count --top ten", 2, "--top must be a whole number"],
+  ["count --no-header --by a", 2, "with --no-header, --by takes column numbers"],
+])("keywise %s fails in one line", ([line, status, message]) => {
+  const result = shell(`keywise ${line}`, FILES);
+  expect(result).toEqual({ status, stdout: "", stderr: expect.stringMatching(/^keywise: .*\n$/) });
+  expect(result.stderr).toContain(message);
+});
+
+test("prints its help and its version", () => {
+  expect(shell("keywise --version; keywise count -h").stdout).toMatch(/^\d+\.\d+\.\d+\n.*Examples/s);
+});
+
+test("bytes that are not UTF-8 come out of `count` unchanged", () => {
+  expect(shell("printf 'a\\n\\xe9\\n' | keywise count | cmp - <(printf '1\\ta\\n1\\t\\xe9\\n')")).toEqual(printed(""));
+});
+
+test("all output gets through a slow pipe, and a closed one ends quietly", () => {
+  expect(shell("seq 40000 | keywise unique | (sleep 0.3; wc -l)").stdout.trim()).toBe("40000");
+  expect(shell("seq 200000 > n; keywise count n | head -1")).toEqual(printed("1\t1\n"));
+});
+
+test.runIf(existsSync("/dev/full"))("a full disk is reported", () => {
+  expect(shell("keywise unique a.txt > /dev/full", FILES)).toMatchObject({
+    status: 1,
+    stderr: "keywise: cannot write the output: no space left on device\n",
+  });
+});
+
+test("memory does not grow with the input", () => {
+  const peak = "process.on('exit', () => console.error(process.resourceUsage().maxRSS / 1024))";
+  const line = `head -c 300000000 < <(yes ${"x".repeat(99)}) | "$NODE" -r ./peak.cjs "$CLI" count`;
+  const { stdout, stderr } = shell(line, { "peak.cjs": peak });
+  expect(stdout).toMatch(/^3000000\t/);
+  expect(Number(stderr)).toBeLessThan(150);
+});

@@ -1,0 +1,21 @@
+import { spawnSync } from "node:child_process";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { ROOT } from "../support/child.js";
+
+/** Runs a line of shell, in which `keywise` is the built command, in a scratch folder that holds `files`. */
+export function shell(line, files = {}) {
+  const cwd = mkdtempSync(join(tmpdir(), "keywise-test-"));
+  try {
+    for (const [name, content] of Object.entries(files)) writeFileSync(join(cwd, name), content);
+    const env = { ...process.env, NODE: process.execPath, CLI: join(ROOT, "dist/cli.js"), TMPDIR: cwd };
+    const script = `set -o pipefail; keywise() { "$NODE" "$CLI" "$@"; }; ${line}`;
+    const { status, stdout, stderr } = spawnSync("bash", ["-c", script], { cwd, env, input: "", encoding: "utf8" });
+    return { status, stdout, stderr };
+  } finally {
+    rmSync(cwd, { recursive: true });
+  }
+}
+
+export const printed = (stdout) => ({ status: 0, stdout, stderr: "" });
