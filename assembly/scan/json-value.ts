@@ -43,8 +43,9 @@ import {
   ZERO,
 } from "./ascii";
 import { stop } from "./batch";
+import { comesTrue, Forecast, forecastFor, remember } from "./json-forecast";
 import { childNamed, root, Step } from "./json-path";
-import { stringStopMask, VECTOR_BYTES } from "./masks";
+import { nonDigitMask, stringStopMask, VECTOR_BYTES } from "./masks";
 
 // As little-endian words.
 const TRUE: u64 = 0x65757274;
@@ -54,6 +55,8 @@ const NULL: u64 = 0x6c6c756e;
 let spansLines = false;
 let lastEscape: usize = 0;
 let obscured = false;
+let namesInRecord: u32 = 0;
+let namedChild: Step | null = null;
 
 /** Whether line ends count as space inside a record. */
 export function setSpansLines(value: bool): void {
@@ -111,10 +114,14 @@ function skipString(at: usize): usize {
 }
 
 function skipDigits(at: usize): usize {
-  if (!isDigit(load<u8>(at))) return stop(EXPECTED_DIGIT, at);
-  do at++;
-  while (isDigit(load<u8>(at)));
-  return at;
+  const start = at;
+  // A loop over the bytes would be mispredicted whenever a number's length changes.
+  let digits: usize = 0;
+  do {
+    digits = <usize>ctz(nonDigitMask(at));
+    at += digits;
+  } while (digits === VECTOR_BYTES);
+  return at === start ? stop(EXPECTED_DIGIT, at) : at;
 }
 
 function skipNumber(at: usize): usize {
@@ -144,22 +151,33 @@ function skipArray(at: usize, depth: u32): usize {
   return load<u8>(at) === CLOSE_BRACKET ? at + 1 : stop(EXPECTED_ARRAY_END, at);
 }
 
+/** Goes past the colon, and sets `namedChild`. */
+function skipName(start: usize, step: Step | null, forecast: Forecast): usize {
+  if (load<u8>(start) !== QUOTE) return stop(EXPECTED_NAME, start);
+  const nameEnd = inline.always(skipString(start));
+  if (nameEnd === 0) return 0;
+  const colon = skipSpace(nameEnd);
+  if (load<u8>(colon) !== COLON) return stop(EXPECTED_COLON, colon);
+  namedChild = step === null ? null : childNamed(step, start + 1, nameEnd - start - 2);
+  if (step !== null && lastEscape > start) obscured = true;
+  else remember(forecast, step, namedChild, start, colon + 1 - start);
+  return colon + 1;
+}
+
 function skipObject(at: usize, step: Step | null, depth: u32): usize {
   at = inline.always(skipSpace(at + 1));
   if (load<u8>(at) === CLOSE_BRACE) return at + 1;
   while (true) {
-    if (load<u8>(at) !== QUOTE) return stop(EXPECTED_NAME, at);
-    const name = at + 1;
-    at = inline.always(skipString(at));
-    if (at === 0) return 0;
-    let child: Step | null = null;
-    if (step !== null) {
-      child = inline.always(childNamed(step, name, at - 1 - name));
-      if (lastEscape >= name) obscured = true;
+    const forecast = forecastFor(namesInRecord++);
+    let child = forecast.child;
+    if (inline.always(comesTrue(forecast, step, at))) {
+      at += forecast.length;
+    } else {
+      at = skipName(at, step, forecast);
+      if (at === 0) return 0;
+      child = namedChild;
     }
     at = inline.always(skipSpace(at));
-    if (load<u8>(at) !== COLON) return stop(EXPECTED_COLON, at);
-    at = inline.always(skipSpace(at + 1));
     if (child !== null) child.visit(at);
     at = inline.always(skipValue(at, child, depth));
     if (at === 0) return 0;
@@ -192,6 +210,7 @@ function skipValue(at: usize, step: Step | null, depth: u32): usize {
 
 export function skipRecord(at: usize): usize {
   lastEscape = 0;
+  namesInRecord = 0;
   obscured = false;
   root.visit(at);
   return load<u8>(at) === OPEN_BRACE ? skipObject(at, root, 1) : skipValue(at, root, 0);

@@ -1,7 +1,7 @@
 // Finding bytes with SIMD. Bit n of a mask stands for byte n, so the commas of
 // "a,b,c" are 0b01010, `ctz` gives the first, and `mask & (mask - 1)` drops it.
 
-import { BACKSLASH, CR, LF, QUOTE, SPACE } from "./ascii";
+import { BACKSLASH, CR, LF, QUOTE, SPACE, ZERO } from "./ascii";
 
 export const BLOCK_BYTES: usize = 64;
 export const VECTOR_BYTES: usize = 16;
@@ -54,6 +54,17 @@ export function stringStopMask(at: usize): u32 {
   const bytes = v128.load(at);
   const controls = i8x16.lt_u(bytes, i8x16.splat(<i8>SPACE));
   return i8x16.bitmask(v128.or(controls, v128.or(matches(bytes, QUOTE), matches(bytes, BACKSLASH))));
+}
+
+/** What is not a digit in the vector at `at`, and bit 16, so that `ctz` counts the leading digits. */
+export function nonDigitMask(at: usize): u32 {
+  const values = i8x16.sub(v128.load(at), i8x16.splat(<i8>ZERO));
+  return ~i8x16.bitmask(i8x16.le_u(values, i8x16.splat(9)));
+}
+
+/** Where the vectors at `a` and `b` agree. */
+export function sameBytesMask(a: usize, b: usize): u32 {
+  return i8x16.bitmask(i8x16.eq(v128.load(a), v128.load(b)));
 }
 
 export function blockIsAscii(at: usize): bool {

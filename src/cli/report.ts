@@ -36,7 +36,11 @@ function writeJsonLines(tally: Tally, output: Output): void {
 
 function writeCsv(tally: Tally, { names, cellsOf }: Columns, output: Output): void {
   output.write(`${distinctNames([...names, "count"]).map(toSafeCell)}\n`);
-  for (const [key, count] of tally.mostCommon()) output.write(`${cellsOf(key).map(toSafeCell)},${count}\n`);
+  for (const [key, count] of tally.mostCommon()) {
+    let row = "";
+    for (const cell of cellsOf(key)) row += `${toSafeCell(cell)},`;
+    output.write(`${row}${count}\n`);
+  }
 }
 
 /** A leading apostrophe makes a spreadsheet take as text what it would otherwise run. */

@@ -36,7 +36,18 @@ const jsonNumber = fc.oneof(
   fc.integer().map(String),
   fc.tuple(fc.integer(), fc.nat()).map((parts) => parts.join(".")),
 );
-const jsonName = oneOf('"a"', '"a"', '"b"', '"b"', '"c"', '"b.c"', '"\\u0061"', '"__proto__"', '"a longer name"');
+const jsonName = oneOf(
+  '"a"',
+  '"a"',
+  '"b"',
+  '"b"',
+  '"c"',
+  '"b.c"',
+  '"\\u0061"',
+  '"__proto__"',
+  '"one that just fills 2 vectors"',
+  '"a name that two vectors cannot hold"',
+);
 
 function jsonRecord(space) {
   const spaced = (part) => fc.tuple(space, part, space).map((parts) => parts.join(""));
@@ -59,4 +70,4 @@ export const jsonLinesFile = linesOf(
 export const jsonArrayFile = fc
   .array(jsonRecord(oneOf("", "", " ", "\r\n")), { maxLength: 4 })
   .map((items) => `[${items}]\n`);
-export const jsonPaths = oneOf(["a"], ["b", "a"], ["b.c"], ["a.b", "a"], ["a longer name"]);
+export const jsonPaths = oneOf(["a"], ["b", "a"], ["b.c"], ["a.b", "a"], ["a name that two vectors cannot hold"]);
