@@ -10,7 +10,7 @@ export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export function inChild(main, { flags = [], shellPrefix = "", argument } = {}) {
   const source = `
     import * as keywise from "keywise";
-    const peakMegabytes = () => process.resourceUsage().maxRSS / 1024;
+    const peakMegabytes = () => (process.resourceUsage().maxRSS * 1024) / 1e6;
     const nextTurn = () => new Promise((resolve) => setTimeout(resolve, 1));
     const result = await (${main})({ ...keywise, peakMegabytes, nextTurn }, ${JSON.stringify(argument)});
     console.log(JSON.stringify(result));`;

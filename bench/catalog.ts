@@ -1,0 +1,19 @@
+import type { Group } from "./workload.js";
+import { FILES } from "./workloads/files.js";
+import { GROWTH } from "./workloads/growth.js";
+import { HEADLINE } from "./workloads/headline.js";
+import { INPUTS } from "./workloads/inputs.js";
+import { MEMORY } from "./workloads/memory.js";
+import { OPERATIONS } from "./workloads/operations.js";
+import { ownData } from "./workloads/own-data.js";
+import { RECORDS } from "./workloads/records.js";
+
+/** A JSON Lines file, and the fields to count it by. */
+export interface OwnData {
+  readonly path: string;
+  readonly fields: string[];
+}
+
+export function groupsFor(own: OwnData | undefined): Group[] {
+  return own ? [ownData(own.path, own.fields)] : [HEADLINE, INPUTS, OPERATIONS, RECORDS, MEMORY, GROWTH, FILES];
+}

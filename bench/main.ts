@@ -1,0 +1,96 @@
+import { resolve } from "node:path";
+import { parseArgs } from "node:util";
+import { groupsFor, type OwnData } from "./catalog.js";
+import { disagreement, measure, type Settings } from "./measure.js";
+import { save, writePage } from "./report/page.js";
+import { terminalTable } from "./report/tables.js";
+import type { Group, Workload } from "./workload.js";
+
+const USAGE = `npm run bench -- [options]
+
+  --only a,b            just these groups, or the workloads whose names start so
+  --data FILE --by a,b  compare on your own JSON Lines file, counted by these fields
+  --rounds N            samples of each contender (5)
+  --scale X             shrink the generated inputs, as in 0.1
+  --no-rivals           just keywise and the baseline
+  --list                name the workloads
+
+A run at the default size, rounds and rivals updates docs/performance.md and docs/speed.svg.`;
+
+const DEFAULT_ROUNDS = 5;
+
+const OPTIONS = {
+  only: { type: "string" },
+  data: { type: "string" },
+  by: { type: "string" },
+  rounds: { type: "string", default: String(DEFAULT_ROUNDS) },
+  scale: { type: "string", default: "1" },
+  "no-rivals": { type: "boolean", default: false },
+  list: { type: "boolean", default: false },
+  help: { type: "boolean", short: "h", default: false },
+} as const;
+
+function ownDataFrom(data: string | undefined, by: string | undefined): OwnData | undefined {
+  if (data === undefined && by === undefined) return undefined;
+  if (data === undefined || by === undefined) throw new Error("--data and --by go together");
+  // npm runs scripts in the package's folder, and says where the user was.
+  return { path: resolve(process.env.INIT_CWD ?? ".", data), fields: by.split(",").map((name) => name.trim()) };
+}
+
+function chosen(groups: Group[], only: string | undefined): Workload[] {
+  const named = (name: string): Workload[] => {
+    const found = groups.flatMap(({ id, workloads }) =>
+      workloads.filter((one) => id === name || one.id.startsWith(name)),
+    );
+    if (found.length === 0) throw new Error(`no workload is named ${JSON.stringify(name)}; see --list`);
+    return found;
+  };
+  return [...new Set((only ?? "").split(",").flatMap(named))];
+}
+
+/** Returns whether the contenders agreed. */
+function runWorkload(workload: Workload, settings: Settings, isOfficial: boolean): boolean {
+  console.log(`\n${workload.title} (${workload.id})`);
+  const reason = workload.unavailable?.();
+  if (reason !== undefined) {
+    console.log(`  Skipped: ${reason}.`);
+    return true;
+  }
+  const result = measure(workload, settings);
+  console.log(terminalTable(result));
+  const answers = disagreement(result);
+  if (answers !== undefined) console.log(`\nThe answers differ:\n${answers}`);
+  else if (isOfficial) save(result);
+  return answers === undefined;
+}
+
+function main(): void {
+  const { values } = parseArgs({ options: OPTIONS });
+  const own = ownDataFrom(values.data, values.by);
+  const groups = groupsFor(own);
+  if (values.help || values.list) {
+    const names = groups.map(({ id, workloads }) => `${id}: ${workloads.map((one) => one.id).join(", ")}`);
+    console.log(values.help ? USAGE : names.join("\n"));
+    return;
+  }
+  const settings = {
+    rounds: Number(values.rounds),
+    scale: Number(values.scale),
+    withRivals: !values["no-rivals"],
+    own,
+  };
+  if (!(Number.isInteger(settings.rounds) && settings.rounds > 0)) throw new Error("--rounds must be 1 or more");
+  if (!(settings.scale > 0 && settings.scale <= 1)) throw new Error("--scale must be above 0 and at most 1");
+
+  const isOfficial = !own && settings.scale === 1 && settings.rounds >= DEFAULT_ROUNDS && settings.withRivals;
+  const agreed = chosen(groups, values.only).map((workload) => runWorkload(workload, settings, isOfficial));
+  if (agreed.includes(false)) process.exitCode = 1;
+  else console.log(`\nAll answers agree. ${isOfficial ? writePage(groups) : ""}`);
+}
+
+try {
+  main();
+} catch (error) {
+  console.error(`bench: ${(error as Error).message}`);
+  process.exitCode = 2;
+}

@@ -1,0 +1,41 @@
+// From samples to the figures that are shown.
+
+import type { Measured, Result } from "../measure.js";
+
+export const HEADINGS = ["Contender", "Median", "Spread", "Peak memory", "Speed-up"];
+
+function median(values: number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  const middle = (sorted.length - 1) / 2;
+  return ((sorted[Math.floor(middle)] as number) + (sorted[Math.ceil(middle)] as number)) / 2;
+}
+
+function times({ samples }: Measured): number[] {
+  return samples.map((sample) => sample.milliseconds);
+}
+
+export function speedUp(result: Result, contender: Measured): number {
+  return median(times(result.contenders[0] as Measured)) / median(times(contender));
+}
+
+export function formatSpeedUp(ratio: number): string {
+  return `${ratio.toFixed(ratio < 0.995 ? 2 : 1)}x`;
+}
+
+function whole(value: number): string {
+  return Math.round(value).toLocaleString("en-US");
+}
+
+/** One cell for each of HEADINGS. The spread is half the range, as a share of the median. */
+export function cells(result: Result, contender: Measured): string[] {
+  const all = times(contender);
+  const spread = (Math.max(...all) - Math.min(...all)) / 2 / median(all);
+  const peaks = contender.samples.flatMap((sample) => sample.peakMegabytes ?? []);
+  return [
+    contender.name,
+    `${whole(median(all))} ms`,
+    all.length === 1 ? "one run" : `±${whole(100 * spread)}%`,
+    peaks.length === 0 ? "unknown" : `${whole(median(peaks))} MB`,
+    contender === result.contenders[0] ? "baseline" : formatSpeedUp(speedUp(result, contender)),
+  ];
+}

@@ -1,0 +1,95 @@
+// Runs every example in the README and the docs.
+//
+// A js or ts block is a module. `code; // => value` must equal the value, and `code; // throws Name` must throw it.
+// A console block is a shell session, in which `$ cat name` first writes a file that is not there yet.
+
+import { spawnSync } from "node:child_process";
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { delimiter, dirname, join } from "node:path";
+import { transformSync } from "rolldown/experimental";
+import { afterAll, describe, expect, test } from "vitest";
+import { ROOT } from "../support/child.js";
+import { scratchFolder } from "../support/install.js";
+
+const PAGES = ["README.md", ...readdirSync(join(ROOT, "docs")).map((name) => `docs/${name}`)]
+  .filter((path) => path.endsWith(".md"))
+  .map((path) => ({ path, text: readFileSync(join(ROOT, path), "utf8") }));
+
+const scratch = scratchFolder();
+const bin = join(scratch, "node_modules", ".bin");
+mkdirSync(bin, { recursive: true });
+symlinkSync(ROOT, join(scratch, "node_modules", "keywise"));
+symlinkSync(join(ROOT, "node_modules", "immutable"), join(scratch, "node_modules", "immutable"));
+symlinkSync(join(ROOT, "node_modules", "effect"), join(scratch, "node_modules", "effect"));
+const command = join(ROOT, JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8")).bin.keywise);
+writeFileSync(join(bin, "keywise"), `#!/bin/sh\nexec "${process.execPath}" "${command}" "$@"\n`, { mode: 0o755 });
+afterAll(() => rmSync(scratch, { recursive: true }));
+
+function blocksOf(text) {
+  return Array.from(text.matchAll(/^```(js|ts|console)\n(.*?)^```$/gms), (match) => ({
+    line: text.slice(0, match.index).split("\n").length,
+    language: match[1],
+    code: match[2],
+  }));
+}
+
+function withAssertions(code) {
+  const checked = code
+    .replace(/;\n\s*\/\/ (=>|throws) /g, "; // $1 ")
+    .replace(/^(.*?); +\/\/ => (.*)$/gm, (_, actual, expected) => `check.deepStrictEqual(${actual}, ${expected});`)
+    .replace(/^(.*?); +\/\/ throws (\w+).*$/gm, 'check.throws(() => { $1; }, { name: "$2" });');
+  expect(checked).not.toMatch(/\/\/ (=>|throws)/);
+  return `import check from "node:assert";\n${checked}`;
+}
+
+function runModule(folder, code) {
+  const { code: input, errors } = transformSync("example.ts", withAssertions(code));
+  expect(errors).toEqual([]);
+  const { status, stderr } = spawnSync(process.execPath, ["--input-type=module"], { cwd: folder, input });
+  expect(status, String(stderr)).toBe(0);
+}
+
+function runSession(folder, session) {
+  for (const step of session.split(/^\$ /m).slice(1)) {
+    const [line, ...output] = step.split("\n");
+    const shown = line.match(/^cat (\S+)$/)?.[1];
+    if (shown && !existsSync(join(folder, shown))) writeFileSync(join(folder, shown), output.join("\n"));
+    const env = { ...process.env, PATH: `${bin}${delimiter}${process.env.PATH}` };
+    const { stdout } = spawnSync("bash", ["-c", `exec 2>&1; ${line}`], { cwd: folder, env, encoding: "utf8" });
+    expect(stdout.trimEnd(), line).toBe(output.join("\n").trimEnd());
+  }
+}
+
+function anchorsIn(path) {
+  const headings = readFileSync(path, "utf8").matchAll(/^#+ (.*)$/gm);
+  return Array.from(headings, ([, title]) =>
+    title
+      .toLowerCase()
+      .replace(/[^\w -]/g, "")
+      .replaceAll(" ", "-"),
+  );
+}
+
+describe.each(PAGES)("$path", ({ path, text }) => {
+  const folder = join(scratch, path);
+  mkdirSync(folder, { recursive: true });
+
+  for (const { line, language, code } of blocksOf(text)) {
+    test(`the example at line ${line}`, () => (language === "console" ? runSession : runModule)(folder, code));
+  }
+
+  test("every link within the project leads somewhere", () => {
+    const prose = text.replace(/^```.*?^```$/gms, "").replace(/`[^`]*`/g, "");
+    const broken = Array.from(prose.matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)\)/g)).filter(([, file, anchor]) => {
+      const target = file ? join(ROOT, dirname(path), file) : join(ROOT, path);
+      return !existsSync(target) || (anchor !== "" && !anchorsIn(target).includes(anchor));
+    });
+    expect(broken.map(([link]) => link)).toEqual([]);
+  });
+});
+
+test("a wrong example fails", () => {
+  expect(() => runModule(scratch, "[1 + 1]; // => [3]")).toThrow("deep-equal");
+  expect(() => runModule(scratch, "null; // throws TypeError")).toThrow("Missing expected exception");
+  expect(() => runSession(scratch, "$ echo a\nb\n")).toThrow("echo a");
+});

@@ -1,0 +1,25 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { ROOT } from "../support/child.js";
+
+const LAYERS = ["cli", "stream", "bulk", "collections", "store", "records", "keys", "engine", "generated"];
+
+function importsOf(layer) {
+  const files = readdirSync(join(ROOT, "src", layer), { recursive: true }).filter((name) => name.endsWith(".ts"));
+  return files.flatMap((name) => {
+    const source = readFileSync(join(ROOT, "src", layer, name), "utf8");
+    return Array.from(source.matchAll(/(?:from |import\()"([^"]+)"/g), ([, target]) => ({ name, target }));
+  });
+}
+
+test("every folder is a layer", () => {
+  expect(readdirSync(join(ROOT, "src")).sort()).toEqual([...LAYERS, "index.ts"].sort());
+});
+
+test.each(LAYERS.slice(1, -1))("%s imports nothing above it, and nothing of Node", (layer) => {
+  const above = new RegExp(`^(\\.\\./)+(${LAYERS.slice(0, LAYERS.indexOf(layer)).join("|")})/|^node:`);
+  const imports = importsOf(layer);
+  expect(imports).not.toEqual([]);
+  expect(imports.filter(({ target }) => above.test(target))).toEqual([]);
+});

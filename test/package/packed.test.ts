@@ -1,0 +1,41 @@
+import { readdirSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { afterAll, beforeAll, expect, test } from "vitest";
+import { installPacked, run, scratchFolder } from "../support/install.js";
+
+const folder = scratchFolder();
+const node = (...args) => run(folder, process.execPath, "--no-warnings", ...args);
+const namesIn = (entry) => node("--input-type=module", "-e", `console.log(...Object.keys(await import("${entry}")))`);
+
+beforeAll(() => installPacked(folder), 60_000);
+afterAll(() => rmSync(folder, { recursive: true }));
+
+test("the exports are the documented ones and no more", () => {
+  expect(namesIn("keywise")).toBe(
+    "CapacityError Counter HashMap HashSet NotImplemented UnhashableError asArray asObject columns compare countBy " +
+      "dataclass duplicated equals factorize field fields frozenset hash initVar isDataclass isHashable namedtuple " +
+      "replace unique",
+  );
+  expect(namesIn("keywise/stream")).toBe("countStream uniqueStream");
+  expect(() => namesIn("keywise/dist/index.js")).toThrow("ERR_PACKAGE_PATH_NOT_EXPORTED");
+});
+
+test("require and import give the same classes, which count", () => {
+  const program = `
+    const { Counter } = require("keywise");
+    import("keywise/stream").then(async ({ countStream }) => {
+      const streamed = await countStream(new Blob(["a\\nb\\na\\n"]).stream());
+      console.log(streamed instanceof Counter, streamed.get("a"), new Counter([[1, 2], [1, 2]]).get([1, 2]));
+    });`;
+  expect(node("--input-type=commonjs", "-e", program)).toBe("true 2 2");
+});
+
+test("the command is installed", () => {
+  writeFileSync(join(folder, "words.txt"), "b\na\nb\n");
+  expect(run(folder, "npx", "--no", "keywise", "count", "words.txt")).toBe("2\tb\n1\ta");
+});
+
+test("the package holds the build and the docs alone", () => {
+  const installed = readdirSync(join(folder, "node_modules", "keywise")).sort();
+  expect(installed).toEqual(["LICENSE", "README.md", "dist", "docs", "package.json"]);
+});
