@@ -20,12 +20,15 @@ export const STAGE_BYTES = 32 * HASH_BLOCK_BYTES;
 /** A SIMD store may run this far past the end of a key. */
 export const OVERRUN_BYTES = 16;
 /** A load may run this far past the end of the stage or of a block. What it reads there is ignored. */
-export const OVERREAD_BYTES = 64;
+export const OVERREAD_BYTES = 320;
 export const BLOCKS_AT = STAGE_AT + STAGE_BYTES + OVERREAD_BYTES;
 
 export const BUCKET_BYTES = 64;
 /** Of a bucket's 12 slots. At this load a hit reads 1.1 buckets on average. */
 export const KEYS_PER_BUCKET = 10;
+/** An index of up to this many buckets costs little memory, so it grows before overflows slow it. */
+export const SPARSE_BUCKETS = 4096;
+export const KEYS_PER_SPARSE_BUCKET = 7;
 
 // An entry: ordinal (i32), count (f64, counters only), length, key bytes.
 export const ENTRY_COUNT = 4;
@@ -49,6 +52,8 @@ export const ASK_NEVER = 0;
 export const ASK_OPAQUE = 1;
 /** The key is or holds something opaque, so equal bytes do not settle it either. */
 export const ASK_ALWAYS = 2;
+/** The same, but return the first entry to ask about. Most often that is the one, and no callback is needed. */
+export const ASK_CALLER = 3;
 
 // JavaScript's answer, unless it is RESTART.
 export const DIFFERENT = 0;

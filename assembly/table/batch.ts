@@ -16,16 +16,21 @@ import {
   PENDING_AT,
   STAGE_AT,
 } from "../abi";
-import { firstSlot, offsetIn, slotsWith, tagOf } from "./bucket";
-import { addToCount, ordinalOf, sameBytes } from "./entry";
+import { firstSlot, LAST_SLOT, offsetIn, slotsWith, tagOf } from "./bucket";
+import { addToCount, difference, ordinalOf } from "./entry";
 import { hashOfData } from "./hash";
 import { checkInvariants } from "./invariants";
-import { batchHash, outgrowsCache, setBatchHash, touchBuckets, touchEntries } from "./prefetch";
+import {
+  batchEntry,
+  batchHash,
+  outgrowsCache,
+  setBatchEntry,
+  setBatchHash,
+  touchBuckets,
+  touchEntries,
+} from "./prefetch";
 import { appendHashed, probe } from "./probe";
 import { Table } from "./table";
-
-/** Each key's entry, until the last stage puts its ordinal there. */
-const ENTRIES_AT: usize = ORDINALS_AT;
 
 function keyEnd(position: u32, origin: usize): usize {
   return origin + load<usize>(position << 2, ENDS_AT);
@@ -41,30 +46,36 @@ function hashKeys(from: u32, to: u32, origin: usize): void {
 }
 
 /**
- * Compares each key with its likeliest entry, and lists the keys that still need a probe. Returns how many do.
- * Nothing here branches on the outcome, which is a coin toss while a table fills.
+ * Notes each key's likeliest entry, or ABSENT. This stage and the next never branch on what they find, which is a
+ * coin toss while a table fills.
  */
-function guessEntries(table: Table, from: u32, to: u32, origin: usize): u32 {
+function guessEntries(table: Table, from: u32, to: u32): void {
   const index = table.index;
   const mask = table.mask;
   const entries = table.entries;
+  for (let position = from; position < to; position++) {
+    const hash = batchHash(position);
+    const bucket = index + <usize>(hash & mask) * BUCKET_BYTES;
+    const slots = slotsWith(bucket, tagOf(hash));
+    const entry = entries + offsetIn(bucket, firstSlot(slots | LAST_SLOT));
+    setBatchEntry(position, entry & (0 - <usize>(slots !== 0)));
+  }
+}
+
+/** Lists the keys whose guess was wrong, or that are too long to check here, and returns how many there are. */
+function checkGuesses(table: Table, from: u32, to: u32, origin: usize): u32 {
   const lengthOffset = table.lengthOffset;
   let pending: u32 = 0;
   let key: usize = STAGE_AT;
   for (let position = from; position < to; position++) {
     const length = keyEnd(position, origin) - key;
-    const hash = batchHash(position);
-    const bucket = index + <usize>(hash & mask) * BUCKET_BYTES;
-    const slots = slotsWith(bucket, tagOf(hash));
-    const entry = entries + (offsetIn(bucket, firstSlot(slots) & 15) & (0 - <usize>(slots !== 0)));
-    const field = entry + lengthOffset;
-    const plausible =
-      <u32>(slots !== 0) & <u32>(<usize>load<u8>(field) === length) & <u32>(length < <usize>LONG_LENGTH);
-    // Any other entry may end before the key does, so the bytes at address 0 stand in for it.
-    const found = plausible & <u32>inline.always(sameBytes((field + 1) & (0 - plausible), key, length));
-    store<usize>(position << 2, entry, ENTRIES_AT);
+    // For ABSENT this is a byte of the masks, which reads as LONG_LENGTH.
+    const field = batchEntry(position) + lengthOffset;
+    let wrong: u32 = 1;
+    if (length < <usize>LONG_LENGTH)
+      wrong = (<u32>load<u8>(field) ^ <u32>length) | inline.always(difference(field + 1, key, length));
     store<u32>(pending << 2, position, PENDING_AT);
-    pending += found ^ 1;
+    pending += <u32>(wrong !== 0);
     key += length;
   }
   return pending;
@@ -82,20 +93,20 @@ function probePending(table: Table, operation: u32, pending: u32, from: u32, to:
       entry = inline.always(appendHashed(table, key, length, hash));
       if (entry === NO_ROOM) return position;
     }
-    store<usize>(position << 2, entry, ENTRIES_AT);
+    setBatchEntry(position, entry);
   }
   return to;
 }
 
 function countEntries(from: u32, to: u32): void {
   for (let position = from; position < to; position++) {
-    addToCount(load<usize>(position << 2, ENTRIES_AT), load<f64>(position << 3, AMOUNTS_AT));
+    addToCount(batchEntry(position), load<f64>(position << 3, AMOUNTS_AT));
   }
 }
 
 function reportOrdinals(from: u32, to: u32): void {
   for (let position = from; position < to; position++) {
-    const entry = load<usize>(position << 2, ENTRIES_AT);
+    const entry = batchEntry(position);
     store<i32>(position << 2, ordinalOf(entry) | (NO_ORDINAL * <i32>(entry === ABSENT)), ORDINALS_AT);
   }
 }
@@ -108,11 +119,11 @@ function reportOrdinals(from: u32, to: u32): void {
 export function runBatch(table: Table, operation: u32, from: u32, to: u32, start: usize): u32 {
   const origin = <usize>STAGE_AT - start;
   hashKeys(from, to, origin);
-  if (outgrowsCache(table)) {
-    touchBuckets(table, from, to);
-    touchEntries(table, from, to);
-  }
-  const done = probePending(table, operation, guessEntries(table, from, to, origin), from, to, origin);
+  const isLarge = outgrowsCache(table);
+  if (isLarge) touchBuckets(table, from, to);
+  guessEntries(table, from, to);
+  if (isLarge) touchEntries(table, from, to);
+  const done = probePending(table, operation, checkGuesses(table, from, to, origin), from, to, origin);
   if (operation === COUNT) countEntries(from, done);
   reportOrdinals(from, done);
   checkInvariants(table);

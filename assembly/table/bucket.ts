@@ -4,6 +4,7 @@
 //   | 12 tags    | overflow | 12 entry offsets (u32)   |
 
 export const SLOTS: u32 = 12;
+export const LAST_SLOT: u32 = 1 << (SLOTS - 1);
 export const EMPTY: u32 = 0;
 
 const OVERFLOW: usize = 12;

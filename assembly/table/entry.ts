@@ -39,17 +39,18 @@ function differingBytes(a: usize, b: usize): u32 {
   return i8x16.bitmask(i8x16.eq(v128.load(a), v128.load(b))) ^ 0xffff;
 }
 
-/** Its branches depend on the length alone, so a mismatch is no surprise to the processor. */
-export function sameBytes(a: usize, b: usize, length: usize): bool {
+/** Zero if the bytes are the same. It branches on the length alone, so a mismatch is no surprise to the processor. */
+export function difference(a: usize, b: usize, length: usize): u32 {
   let differing: u32 = 0;
   let offset: usize = 0;
   for (; length - offset > 16; offset += 16) differing |= differingBytes(a + offset, b + offset);
   // With 3 bytes left, only the bits 0b111 count.
-  return (differing | (differingBytes(a + offset, b + offset) & ((1 << (<u32>(length - offset))) - 1))) === 0;
+  return differing | (differingBytes(a + offset, b + offset) & ((1 << (<u32>(length - offset))) - 1));
 }
 
 export function holdsKey(table: Table, entry: usize, key: usize, length: usize): bool {
-  return lengthOf(table, entry) === length && inline.always(sameBytes(entry + headerBytes(table, length), key, length));
+  const stored = entry + headerBytes(table, length);
+  return lengthOf(table, entry) === length && inline.always(difference(stored, key, length)) === 0;
 }
 
 /** Faster than `memory.copy` for short keys. May overrun by 16 bytes. */

@@ -1,6 +1,6 @@
 // Finding a key, and finding a slot for one.
 
-import { ABSENT, ASK_ALWAYS, ASK_NEVER, DIFFERENT, NO_ROOM, RESTART, SAME } from "../abi";
+import { ABSENT, ASK_ALWAYS, ASK_CALLER, ASK_NEVER, DIFFERENT, NO_ROOM, RESTART, SAME } from "../abi";
 import {
   EMPTY,
   fillSlot,
@@ -38,6 +38,7 @@ export function probe(table: Table, key: usize, length: usize, hash: u32, ask: u
       } else if (ask === ASK_NEVER || !meetsAcrossTypes(table, entry, key, length)) {
         continue;
       }
+      if (ask === ASK_CALLER) return entry;
       // User code: it may throw, or change the table and so leave `bucket` stale.
       const answer = askEquals(entry);
       if (answer !== DIFFERENT) return answer === SAME ? entry : RESTART;

@@ -1,22 +1,21 @@
 // A table's block: making, growing, compacting and freeing it. None of this calls user code.
 
-import { BATCH_KEYS, BUCKET_BYTES, ORDINALS_AT } from "../abi";
+import { BATCH_KEYS, BUCKET_BYTES, KEYS_PER_BUCKET, KEYS_PER_SPARSE_BUCKET, SPARSE_BUCKETS } from "../abi";
 import { allocate, extend, release } from "./allocator";
 import { headerBytes, isHole, lengthOf, setOrdinal, sizeOf } from "./entry";
 import { hashOf } from "./hash";
 import { checkInvariants } from "./invariants";
-import { batchHash, outgrowsCache, setBatchHash, touchBuckets } from "./prefetch";
+import { batchEntry, batchHash, outgrowsCache, setBatchEntry, setBatchHash, touchBuckets } from "./prefetch";
 import { place } from "./probe";
 import { Table } from "./table";
 
 const HEADER_BYTES: usize = 64;
-/** No batch runs during a rebuild, so its answers' space is free. */
-const OFFSETS_AT: usize = ORDINALS_AT;
 
 function setBlock(table: Table, block: usize, capacity: usize, buckets: u32): void {
   table.index = block;
   table.capacity = capacity;
   table.mask = buckets - 1;
+  table.maxOrdinals = buckets * (buckets <= <u32>SPARSE_BUCKETS ? KEYS_PER_SPARSE_BUCKET : KEYS_PER_BUCKET);
   table.entries = block + <usize>buckets * BUCKET_BYTES;
 }
 
@@ -32,13 +31,14 @@ function rebuildIndex(table: Table): void {
       const header = headerBytes(table, length);
       if (!isHole(entry)) {
         setBatchHash(count, inline.always(hashOf(entry + header, length)));
-        store<usize>(count++ << 2, offset, OFFSETS_AT);
+        setBatchEntry(count++, entry);
       }
       offset += header + length;
     }
     if (outgrowsCache(table)) touchBuckets(table, 0, count);
     for (let position: u32 = 0; position < count; position++) {
-      inline.always(place(table, batchHash(position), load<usize>(position << 2, OFFSETS_AT)));
+      const entryOffset = batchEntry(position) - table.entries;
+      inline.always(place(table, batchHash(position), entryOffset));
     }
   }
   checkInvariants(table);

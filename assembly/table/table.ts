@@ -22,7 +22,7 @@
 //   4. A probe for a live entry's key reaches a slot with its tag and its offset.
 //   5. No other slot is filled.
 
-import { BUCKET_BYTES, KEYS_PER_BUCKET, OVERRUN_BYTES } from "../abi";
+import { BUCKET_BYTES, OVERRUN_BYTES } from "../abi";
 
 @unmanaged
 export class Table {
@@ -34,6 +34,7 @@ export class Table {
   entries: usize = 0;
   used: usize = 0;
   ordinals: u32 = 0;
+  maxOrdinals: u32 = 0;
   /** Where in an entry its length is: after the count, if there is one. */
   lengthOffset: usize = 0;
   /** Room that entries leave free, where a key too long for the stage can be put to look it up. */
@@ -55,6 +56,6 @@ export class Table {
   @inline
   hasRoom(keys: u32, bytes: usize): bool {
     const needed = <u64>(this.entries - this.index + this.used) + <u64>bytes + <u64>(this.spare + OVERRUN_BYTES);
-    return this.ordinals + keys <= (this.mask + 1) * KEYS_PER_BUCKET && needed <= <u64>this.capacity;
+    return this.ordinals + keys <= this.maxOrdinals && needed <= <u64>this.capacity;
   }
 }

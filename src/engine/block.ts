@@ -2,9 +2,11 @@ import {
   BUCKET_BYTES,
   ENTRY_COUNT,
   KEYS_PER_BUCKET,
+  KEYS_PER_SPARSE_BUCKET,
   LONG_LENGTH,
   LONG_LENGTH_BYTES,
   OVERRUN_BYTES,
+  SPARSE_BUCKETS,
 } from "../../assembly/abi.js";
 import { OPAQUE_BYTES, TAG_OPAQUE } from "../../assembly/key-format.js";
 import { CapacityError } from "./capacity-error.js";
@@ -17,9 +19,13 @@ import { FULL_HEAP_BYTES, OWN_HEAP_BYTES } from "./tuning.js";
 const SMALLEST_CAPACITY = 128;
 const LARGEST_CAPACITY = 2 ** 32 - 2 ** 17;
 
+export function keysIn(buckets: number): number {
+  return buckets * (buckets <= SPARSE_BUCKETS ? KEYS_PER_SPARSE_BUCKET : KEYS_PER_BUCKET);
+}
+
 export function bucketsFor(keys: number): number {
   let buckets = 1;
-  while (buckets * KEYS_PER_BUCKET < keys) buckets *= 2;
+  while (keysIn(buckets) < keys) buckets *= 2;
   return buckets;
 }
 
@@ -49,6 +55,7 @@ export class Block {
     const address = heap.wasm.create(lengthOffset, 1, SMALLEST_CAPACITY) >>> 0;
     if (address === 0) throw new CapacityError("cannot create a collection: WebAssembly memory cannot grow");
     heap.wasm.adopt(address, 0, 0);
+    heap.forgetLastLookup();
     this.heap = heap;
     this.address = address;
     this.entries = heap.wasm.entriesOf(address) >>> 0;
@@ -137,6 +144,7 @@ export class Block {
     const { used, entries } = source;
     heap.bytes.set(source.heap.bytes.subarray(entries, entries + used), heap.wasm.entriesOf(address) >>> 0);
     heap.wasm.adopt(address, used, source.heap.wasm.ordinalsOf(source.address));
+    heap.forgetLastLookup();
 
     this.heap.wasm.vacate(this.address);
     this.heap = heap;

@@ -13,7 +13,7 @@ export function codeOfBytes(key: KeyBytes): number {
   let chain = 0;
   for (let from = key.start; from < key.end; from += STAGE_BYTES) {
     const piece = key.bytes.subarray(from, Math.min(from + STAGE_BYTES, key.end));
-    heap.bytes.set(piece, STAGE_AT);
+    heap.stageBytes(piece);
     chain = heap.wasm.chainBlocks(chain, STAGE_AT, piece.length);
   }
   return heap.wasm.codeOfChain(chain, length);

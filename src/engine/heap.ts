@@ -6,10 +6,13 @@ import type { KeyBytes } from "./key-bytes.js";
 
 const PAGE_BYTES = 65536;
 const MAX_PAGES = 65535;
-/** Growth sets off the collector, so a small memory quadruples. Untouched pages cost nothing. */
-const QUADRUPLE_PAGES = 64;
+/** Each growth past this makes V8 collect the whole JavaScript heap. */
+const QUIET_PAGES = 496;
+/** Untouched pages cost nothing, so a memory takes four times what it needs, and past this twice. */
+const QUADRUPLE_PAGES = 1024;
 /** Above this, one call to `set` beats a loop. */
 const LOOP_COPY_BYTES = 96;
+const NO_TABLE = 0;
 
 const MODULE = /* @__PURE__ */ new EmbeddedModule<TableExports>(tableModule);
 const NO_MEMORY = /* @__PURE__ */ new ArrayBuffer(0);
@@ -25,7 +28,13 @@ export class Heap {
   view: DataView = new DataView(NO_MEMORY);
   ordinals: Int32Array = new Int32Array(NO_MEMORY);
   answerer: Answerer | undefined = undefined;
-  #stage: Int32Array = this.ordinals;
+  /** The stage. */
+  private words: Int32Array = this.ordinals;
+  // The last `find`, which holds for as long as its key is on the stage.
+  private lastTable: number = NO_TABLE;
+  private lastVersion: number = 0;
+  private lastQuestion: number = 0;
+  private lastEntry: number = 0;
 
   /** Returns `undefined` if the runtime refuses another instance. */
   static create(): Heap | undefined {
@@ -52,11 +61,41 @@ export class Heap {
   stage(key: KeyBytes): void {
     const { start, end, view } = key;
     if (end - start > LOOP_COPY_BYTES) {
-      this.bytes.set(key.bytes.subarray(start, end), STAGE_AT);
+      this.stageBytes(key.bytes.subarray(start, end));
       return;
     }
-    const stage = this.#stage;
-    for (let from = start, word = 0; from < end; from += 4) stage[word++] = view.getInt32(from, true);
+    const { words } = this;
+    let changes = 0;
+    for (let from = start, i = 0; from < end; from += 4, i++) {
+      const word = view.getInt32(from, true);
+      changes |= (words[i] as number) ^ word;
+      words[i] = word;
+    }
+    if (changes !== 0) this.lastTable = NO_TABLE;
+  }
+
+  stageBytes(bytes: Uint8Array): void {
+    this.bytes.set(bytes, STAGE_AT);
+    this.lastTable = NO_TABLE;
+  }
+
+  /** Looks up a key of at most STAGE_BYTES, with no callback. A `set` after a `get` repeats the lookup, and is free. */
+  find(table: number, version: number, key: KeyBytes, ask: number): number {
+    this.stage(key);
+    const length = key.end - key.start;
+    const question = length * 4 + ask;
+    if (this.lastTable !== (table | 0) || this.lastVersion !== version || this.lastQuestion !== question) {
+      this.lastEntry = this.wasm.find(table, STAGE_AT, length, ask);
+      this.lastTable = table | 0;
+      this.lastVersion = version;
+      this.lastQuestion = question;
+    }
+    return this.lastEntry >>> 0;
+  }
+
+  /** A new table may get the address of an old one. */
+  forgetLastLookup(): void {
+    this.lastTable = NO_TABLE;
   }
 
   #takeViews(): void {
@@ -64,13 +103,14 @@ export class Heap {
     this.bytes = new Uint8Array(buffer);
     this.view = new DataView(buffer);
     this.ordinals = new Int32Array(buffer, ORDINALS_AT, BATCH_KEYS);
-    this.#stage = new Int32Array(buffer, STAGE_AT, STAGE_BYTES / 4);
+    this.words = new Int32Array(buffer, STAGE_AT, STAGE_BYTES / 4);
   }
 
   #grow(bytes: number): boolean {
     const pages = this.bytes.length / PAGE_BYTES;
     const needed = Math.ceil(bytes / PAGE_BYTES);
-    const ample = Math.min(MAX_PAGES, pages < QUADRUPLE_PAGES ? pages * 4 : pages + (pages >> 1));
+    const wish = needed * (needed <= QUADRUPLE_PAGES ? 4 : 2);
+    const ample = Math.min(wish, needed <= QUIET_PAGES ? QUIET_PAGES : MAX_PAGES);
     return (ample > needed && this.#growBy(ample - pages)) || this.#growBy(needed - pages);
   }
 

@@ -1,5 +1,6 @@
 import {
   ABSENT,
+  ASK_CALLER,
   ASK_NEVER,
   BUCKET_BYTES,
   COUNT,
@@ -7,7 +8,6 @@ import {
   DIFFERENT,
   ENDS_AT,
   FIND,
-  KEYS_PER_BUCKET,
   MAX_ENTRY_HEADER,
   NO_ORDINAL,
   NO_ROOM,
@@ -19,7 +19,7 @@ import {
   STAGE_BYTES,
 } from "../../assembly/abi.js";
 import type { Batch } from "./batch.js";
-import { Block, bucketsFor } from "./block.js";
+import { Block, bucketsFor, keysIn } from "./block.js";
 import { CapacityError } from "./capacity-error.js";
 import type { Epoch } from "./epoch.js";
 import type { KeyBytes } from "./key-bytes.js";
@@ -61,8 +61,14 @@ export class Table extends Block {
   /** Returns the entry with these very bytes, or ABSENT. */
   find(key: KeyBytes): number {
     const length = key.end - key.start;
-    if (length > STAGE_BYTES && length + MAX_ENTRY_HEADER > this.#spare) return ABSENT;
+    if (length <= STAGE_BYTES) return this.heap.find(this.address, this.version, key, ASK_NEVER);
+    if (length + MAX_ENTRY_HEADER > this.#spare) return ABSENT;
     return this.heap.wasm.find(this.address, this.#stage(key), length, ASK_NEVER) >>> 0;
+  }
+
+  /** For a whole opaque key: the first entry that `findAsking` would ask about, or ABSENT. */
+  candidateFor(key: KeyBytes): number {
+    return this.heap.find(this.address, this.version, key, ASK_CALLER);
   }
 
   /** Like `find`, where `matches`, which runs user code, decides what bytes cannot. */
@@ -131,7 +137,7 @@ export class Table extends Block {
       }
       const { heap } = this;
       heap.bytes.set(batch.inputs, ENDS_AT);
-      heap.bytes.set(batch.bytes.subarray(start, ends[to - 1]), STAGE_AT);
+      heap.stageBytes(batch.bytes.subarray(start, ends[to - 1]));
       const done = heap.wasm.runBatch(this.address, operation, from, to, start);
       if (from === 0) batch.ordinals.set(heap.ordinals);
       else batch.ordinals.set(heap.ordinals.subarray(from), from);
@@ -239,7 +245,7 @@ export class Table extends Block {
 
   #hasRoom(keys: number, bytes: number): boolean {
     const fits = this.bytes + bytes + this.#spare + OVERRUN_BYTES <= this.capacity;
-    return fits && this.ordinals + keys <= this.buckets * KEYS_PER_BUCKET;
+    return fits && this.ordinals + keys <= keysIn(this.buckets);
   }
 
   #growFor(keys: number, bytes: number): boolean {

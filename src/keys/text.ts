@@ -8,13 +8,32 @@ export const NATIVE_TEXT_LENGTH = 48;
 /** Few enough to pass as arguments. */
 const UNITS_PER_CALL = 4096;
 
-/** Writes `text` from code unit `from`, given 3 bytes of room for each, and returns where it ends. */
-export function writeWtf8(text: string, from: number, bytes: Uint8Array, at: number): number {
-  if (from === 0 && text.length >= NATIVE_TEXT_LENGTH && text.isWellFormed?.()) {
+/** Writes `text` and returns true if it is all ASCII. Four at a time, since a store's checks cost more than a read. */
+export function putIfAscii(view: DataView, at: number, text: string): boolean {
+  const { length } = text;
+  let seen = 0;
+  let i = 0;
+  for (; i + 4 <= length; i += 4) {
+    const even = text.charCodeAt(i) | (text.charCodeAt(i + 2) << 16);
+    const odd = text.charCodeAt(i + 1) | (text.charCodeAt(i + 3) << 16);
+    seen |= even | odd;
+    view.setInt32(at + i, even | (odd << 8), true);
+  }
+  for (; i < length; i++) {
+    const unit = text.charCodeAt(i);
+    seen |= unit;
+    view.setUint8(at + i, unit);
+  }
+  return (seen & ~0x007f007f) === 0;
+}
+
+/** Writes `text`, given 3 bytes of room for each code unit, and returns where it ends. */
+export function writeWtf8(text: string, bytes: Uint8Array, at: number): number {
+  if (text.length >= NATIVE_TEXT_LENGTH && text.isWellFormed?.()) {
     return at + encoder.encodeInto(text, bytes.subarray(at)).written;
   }
   let end = at;
-  for (let i = from; i < text.length; i++) {
+  for (let i = 0; i < text.length; i++) {
     const unit = text.charCodeAt(i);
     if (unit < 0x80) {
       bytes[end++] = unit;

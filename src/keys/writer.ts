@@ -1,7 +1,8 @@
-import { MAX_KEY_BYTES, NAN_HIGH_WORD, TAG_FLOAT, TAG_INT, TEXT_END } from "../../assembly/key-format.js";
+import { MAX_KEY_BYTES, TEXT_END } from "../../assembly/key-format.js";
 import type { KeyBytes } from "../engine/key-bytes.js";
 import type { Step } from "./describe.js";
-import { NATIVE_TEXT_LENGTH, writeWtf8 } from "./text.js";
+import { putInteger, putNumber, putTagged } from "./numbers.js";
+import { NATIVE_TEXT_LENGTH, putIfAscii, writeWtf8 } from "./text.js";
 
 const INITIAL_BYTES = 2048;
 /** A buffer that has grown past this for one key is not kept for the next. */
@@ -21,13 +22,15 @@ export interface Span {
 /**
  * One key on its way into bytes, with what the bytes cannot say. The buffer is
  * JavaScript's, so user code that runs meanwhile can neither detach nor overwrite it.
+ *
+ * The hot methods are kept short, with `private` in place of `#`, because V8 inlines by the size of the bytecode.
  */
 export class KeyWriter implements KeyBytes {
   bytes: Uint8Array = new Uint8Array(INITIAL_BYTES);
   view: DataView = new DataView(this.bytes.buffer);
   start: number = 0;
   end: number = 0;
-  #limit: number = INITIAL_BYTES - SLACK_BYTES;
+  private limit: number = INITIAL_BYTES - SLACK_BYTES;
 
   /** Whether the key is to be rebuilt later, so that `lossy` is worth the time to get right at every depth. */
   copying: boolean = false;
@@ -58,89 +61,64 @@ export class KeyWriter implements KeyBytes {
   }
 
   get isOversized(): boolean {
-    return this.#limit > KEPT_BYTES;
+    return this.limit > KEPT_BYTES;
   }
 
   /** Makes room for `most` more bytes, of which at least `least` will be written. */
   reserve(most: number, least: number): void {
-    if (this.end + most > this.#limit) this.#grow(most, least);
+    if (this.end + most > this.limit) this.grow(most, least);
   }
 
-  #grow(most: number, least: number): void {
+  private grow(most: number, least: number): void {
     if (this.end + least - this.start > MAX_KEY_BYTES) throw new KeyTooLong();
     const doubled = Math.min(2 * this.bytes.length, this.start + MAX_KEY_BYTES + 2 * SLACK_BYTES);
     const bytes = new Uint8Array(Math.max(doubled, this.end + most + SLACK_BYTES));
     bytes.set(this.bytes.subarray(0, this.end));
     this.bytes = bytes;
     this.view = new DataView(bytes.buffer);
-    this.#limit = bytes.length - SLACK_BYTES;
+    this.limit = bytes.length - SLACK_BYTES;
   }
 
   byte(value: number): void {
-    this.reserve(0, 0);
-    this.bytes[this.end++] = value;
+    if (this.end > this.limit) this.grow(0, 0);
+    this.view.setUint8(this.end++, value);
   }
 
   /** A tag, then the low `width` bytes of `value`. */
   tagged(tag: number, value: number, width: number): void {
-    this.reserve(0, 0);
-    const { view, end } = this;
-    view.setUint8(end, tag);
-    view.setInt32(end + 1, value, true);
-    this.end = end + 1 + width;
+    if (this.end > this.limit) this.grow(0, 0);
+    this.end = putTagged(this.view, this.end, tag, value, width);
   }
 
   number(value: number): void {
-    const integer = value | 0;
-    if (integer !== value) {
-      this.byte(TAG_FLOAT);
-      this.float(value);
-      return;
-    }
-    // Zigzag takes 0, -1, 1, -2 to 0, 1, 2, 3. No branch picks the width, since real data would mispredict it.
-    const zigzag = (integer << 1) ^ (integer >> 31);
-    const width = (39 - Math.clz32(zigzag | 1)) >> 3;
-    this.tagged(TAG_INT + width, zigzag, width);
+    const { end } = this;
+    if ((value | 0) === value && end <= this.limit) this.end = putInteger(this.view, end, value);
+    else this.anyNumber(value);
   }
 
-  /** Eight bytes, the same for both zeros and for every NaN. */
-  float(value: number): void {
+  private anyNumber(value: number): void {
     this.reserve(0, 0);
-    if (Number.isNaN(value)) {
-      this.view.setInt32(this.end, 0, true);
-      this.view.setInt32(this.end + 4, NAN_HIGH_WORD, true);
-    } else {
-      this.view.setFloat64(this.end, value + 0, true);
-    }
-    this.end += 8;
+    this.end = putNumber(this.view, this.end, value);
   }
 
   /** A string that is the whole key. */
   text(value: string): void {
     const { length } = value;
-    let i = 0;
-    if (length < NATIVE_TEXT_LENGTH) {
-      this.reserve(length, length);
-      const { bytes, end } = this;
-      for (; i < length; i++) {
-        const unit = value.charCodeAt(i);
-        if (unit >= 0x80) break;
-        bytes[end + i] = unit;
-      }
-      this.end = end + i;
-    }
-    if (i < length) this.#restOfText(value, i);
+    const { end } = this;
+    const isShort = length < NATIVE_TEXT_LENGTH && end + length <= this.limit;
+    if (isShort && putIfAscii(this.view, end, value)) this.end = end + length;
+    else this.anyText(value);
   }
 
-  #restOfText(value: string, from: number): void {
-    this.reserve(3 * (value.length - from), value.length - from);
-    this.end = writeWtf8(value, from, this.bytes, this.end);
+  private anyText(value: string): void {
+    this.reserve(3 * value.length, value.length);
+    this.end = writeWtf8(value, this.bytes, this.end);
   }
 
   /** A string inside a key. */
   endedText(value: string): void {
     this.text(value);
-    this.bytes[this.end++] = TEXT_END;
+    this.view.setUint8(this.end++, TEXT_END);
   }
 
   raw(bytes: Uint8Array): void {

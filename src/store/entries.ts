@@ -65,9 +65,13 @@ export class Entries {
 
   /** The key's value as it was when added, as nearly as an object can show it. May run user code. */
   rememberedKeyAt(entry: number): unknown {
-    const witness = this.belongings.witness(this.table.ordinalOf(entry));
+    const ordinal = this.table.ordinalOf(entry);
+    const witness = this.belongings.witness(ordinal);
     if (witness !== undefined) return witness.key;
-    if (this.table.isOpaque(entry)) return this.originalAt(entry);
+    return this.table.isOpaque(entry) ? this.belongings.originals?.get(ordinal) : this.#rememberedDataAt(entry);
+  }
+
+  #rememberedDataAt(entry: number): unknown {
     const original = this.keyAt(entry);
     if (this.keeps !== KEEP_ITEMS && typeof original !== "object") return original;
     const rebuilt = this.decode(this.table.keyOf(entry));

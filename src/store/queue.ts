@@ -12,57 +12,61 @@ export const MAX_QUEUED_BYTES: number = STAGE_BYTES / 2;
 export const QUEUE_ROOM: number = STAGE_BYTES + BATCH_KEYS * MAX_ENTRY_HEADER;
 
 /** Keys that are encoded and have room reserved, but have yet to reach the table. It gives a plain loop batch speed. */
-export class Queue {
+export class Queue extends Batch {
   task: Task;
   /** A key is half written: its user code is running, or threw. */
   busy: boolean = false;
-  readonly writer: KeyWriter = new KeyWriter();
+  readonly writer: KeyWriter;
   readonly originals: WaitingOriginals = new WaitingOriginals();
-  readonly #batch: Batch = new Batch(this.writer.bytes);
-  readonly #payloads: unknown[] = [];
+  private readonly payloads: unknown[] = new Array(BATCH_KEYS).fill(undefined);
+  /** Whether any payload is other than what every place holds to begin with: an amount of 1, or `undefined`. */
+  private hasPayloads: boolean = false;
 
   constructor(task: Task) {
+    const writer = new KeyWriter();
+    super(writer.bytes);
+    this.writer = writer;
     this.task = task;
-  }
-
-  get count(): number {
-    return this.#batch.count;
   }
 
   /** Takes the key that the writer has just finished. Returns whether the queue is now full. */
   push(payload: unknown): boolean {
-    const batch = this.#batch;
-    const position = batch.count++;
+    const position = this.count++;
     const { end } = this.writer;
-    batch.ends[position] = end;
-    if (this.task.operation === COUNT) batch.amounts[position] = payload as number;
-    else if (this.task.accept !== undefined) this.#payloads[position] = payload;
+    this.ends[position] = end;
+    if (payload !== (this.task.operation === COUNT ? 1 : undefined)) this.keepPayload(position, payload);
     return position === BATCH_KEYS - 1 || end >= MAX_QUEUED_BYTES;
+  }
+
+  private keepPayload(position: number, payload: unknown): void {
+    if (this.task.operation === COUNT) this.amounts[position] = payload as number;
+    else if (this.task.accept !== undefined) this.payloads[position] = payload;
+    this.hasPayloads = true;
   }
 
   /** Applies the queued keys. A half-written one stays in the writer, for its own call to finish. */
   drainInto(table: Table, belongings: Belongings): void {
-    const batch = this.#batch;
-    const { count, ordinals } = batch;
+    const { count, ordinals, payloads } = this;
     const { operation, accept } = this.task;
     const firstNew = table.ordinals;
-    batch.bytes = this.writer.bytes;
-    table.run(operation, batch);
-    batch.count = 0;
+    this.bytes = this.writer.bytes;
+    table.run(operation, this);
+    this.count = 0;
     if (!this.busy) this.writer.end = 0;
 
     if (accept !== undefined) {
-      const payloads = this.#payloads;
-      for (let position = 0; position < count; position++) {
-        accept(ordinals[position] as number, payloads[position]);
-        payloads[position] = undefined;
-      }
+      for (let position = 0; position < count; position++) accept(ordinals[position] as number, payloads[position]);
     }
-    if (!this.originals.isEmpty) this.#keepOriginals(table, belongings, firstNew, count);
+    if (this.hasPayloads) {
+      if (operation === COUNT) this.amounts.fill(1, 0, count);
+      else payloads.fill(undefined, 0, count);
+      this.hasPayloads = false;
+    }
+    if (!this.originals.isEmpty) this.keepOriginals(table, belongings, firstNew, count);
   }
 
-  #keepOriginals(table: Table, belongings: Belongings, firstNew: number, count: number): void {
-    const { ordinals } = this.#batch;
+  private keepOriginals(table: Table, belongings: Belongings, firstNew: number, count: number): void {
+    const { ordinals } = this;
     const { version, ordinals: end } = table;
     for (let position = 0, next = firstNew; position < count && next < end; position++) {
       if (ordinals[position] !== next) continue;

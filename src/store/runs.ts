@@ -2,6 +2,7 @@
 
 import { BATCH_KEYS, STAGE_BYTES } from "../../assembly/abi.js";
 import { Batch } from "../engine/batch.js";
+import { MAX_NUMBER_BYTES, putNumber } from "../keys/numbers.js";
 import { writeIfAscii } from "../keys/text.js";
 import { KeyWriter } from "../keys/writer.js";
 import type { KeyStore } from "./store.js";
@@ -28,15 +29,11 @@ export class Runs {
   }
 
   submitNumbers(numbers: ArrayLike<number>): void {
-    const writer = this.#writer;
-    const { ends } = this.#batch;
+    this.#writer.begin(0, false);
+    this.#writer.reserve(BATCH_KEYS * MAX_NUMBER_BYTES, 0);
     for (let from = 0; from < numbers.length; from += BATCH_KEYS) {
       const count = Math.min(BATCH_KEYS, numbers.length - from);
-      writer.begin(0, false);
-      for (let i = 0; i < count; i++) {
-        writer.number(numbers[from + i] as number);
-        ends[i] = writer.end;
-      }
+      putNumbers(this.#writer.view, this.#batch.ends, numbers, from, count);
       this.#submit(count);
     }
   }
@@ -73,5 +70,12 @@ export class Runs {
     this.#batch.bytes = this.#writer.bytes;
     this.#batch.count = count;
     this.#store.submitBatch(this.#task, this.#batch);
+  }
+}
+
+function putNumbers(view: DataView, ends: Uint32Array, numbers: ArrayLike<number>, from: number, count: number): void {
+  for (let i = 0, end = 0; i < count; i++) {
+    end = putNumber(view, end, numbers[from + i] as number);
+    ends[i] = end;
   }
 }

@@ -3,7 +3,7 @@ import type { Batch } from "../engine/batch.js";
 import { Cursor } from "../engine/cursor.js";
 import { QUEUE_AFTER_WRITES, QUEUE_MIN_KEYS, SMALL_QUEUE_AFTER_WRITES } from "../engine/tuning.js";
 import { remnantOf } from "../keys/copy-loss.js";
-import { type Encoder, layoutOfLastKey } from "../keys/encode.js";
+import { type Encoder, encodeKey, layoutOfLastKey } from "../keys/encode.js";
 import { detached } from "../keys/text.js";
 import { type KeyWriter, returnWriter, takeWriter } from "../keys/writer.js";
 import { Entries, KEEP_ITEMS, KEEP_OBJECTS, KEEP_UNCOPYABLE } from "./entries.js";
@@ -21,9 +21,9 @@ export class KeyStore extends Entries {
   inserted: boolean = false;
   /** An opaque key may equal any data key, and batches cannot ask, so there are none while this holds. */
   holdsOpaque: boolean = false;
-  #queue: Queue | undefined = undefined;
-  #idleQueue: Queue | undefined = undefined;
-  #submittedInARow: number = 0;
+  private queue: Queue | undefined = undefined;
+  private idleQueue: Queue | undefined = undefined;
+  private submittedInARow: number = 0;
   #setValues: Task | undefined = undefined;
 
   get size(): number {
@@ -40,7 +40,7 @@ export class KeyStore extends Entries {
   /** Returns the entry, or ABSENT. */
   find(item: unknown, encode: Encoder): number {
     const writer = takeWriter(false);
-    const entry = this.#locate(writer, item, encode(writer, item));
+    const entry = this.locate(writer, item, encode(writer, item));
     returnWriter(writer);
     return entry;
   }
@@ -48,7 +48,7 @@ export class KeyStore extends Entries {
   /** Returns the entry, which it adds if need be. */
   insert(item: unknown, encode: Encoder): number {
     const writer = takeWriter(this.keeps === KEEP_UNCOPYABLE);
-    const entry = this.#insert(writer, item, encode(writer, item));
+    const entry = this.locateOrAdd(writer, item, encode(writer, item));
     returnWriter(writer);
     return entry;
   }
@@ -57,14 +57,14 @@ export class KeyStore extends Entries {
   update(item: unknown, compute: (old: unknown) => unknown, onlyIfAbsent: boolean): unknown {
     const writer = takeWriter(this.keeps === KEEP_UNCOPYABLE);
     const key = this.keying.encode(writer, item);
-    let entry = this.#locate(writer, item, key);
+    let entry = this.locate(writer, item, key);
     let value = entry === ABSENT ? undefined : this.valueAt(entry);
     if (entry === ABSENT || !onlyIfAbsent) {
       const { version } = this.table;
       value = compute(value);
       this.settle();
-      if (this.table.version !== version) entry = this.#insert(writer, item, key);
-      else if (entry === ABSENT) entry = this.#add(writer, item, key);
+      if (this.table.version !== version) entry = this.locateOrAdd(writer, item, key);
+      else if (entry === ABSENT) entry = this.add(writer, item, key);
       this.setValueAt(entry, value);
     }
     returnWriter(writer);
@@ -114,35 +114,41 @@ export class KeyStore extends Entries {
 
   /** Does `task` for one key, now or before the next read. Any error comes from this call. */
   submit(task: Task, item: unknown, encode: Encoder, payload: unknown): void {
-    const queue = this.#queue;
-    if (queue === undefined || queue.task !== task || queue.busy) {
+    const { queue } = this;
+    if (queue === undefined || queue.task !== task || queue.busy === true) {
       this.submitNow(task, item, encode, payload);
-      return;
+    } else if (encode !== encodeKey || !writeIfBare(queue.writer, item)) {
+      this.enqueue(queue, item, encode, payload);
+    } else if (queue.push(payload)) {
+      this.openQueue(task);
     }
-    const { writer } = queue;
+  }
+
+  private enqueue(queue: Queue, item: unknown, encode: Encoder, payload: unknown): void {
+    const { writer, task } = queue;
     queue.busy = true;
     writer.begin(writer.end, this.keeps === KEEP_UNCOPYABLE);
     const key = encode(writer, item);
-    if (this.#queue !== queue || writer.opaque || writer.end - writer.start > MAX_QUEUED_BYTES) {
-      this.#perform(task, writer, item, key, payload);
+    if (this.queue !== queue || writer.opaque || writer.end - writer.start > MAX_QUEUED_BYTES) {
+      this.perform(task, writer, item, key, payload);
       return;
     }
     queue.busy = false;
-    const original = this.#original(writer, item, key);
+    const original = this.original(writer, item, key);
     if (original !== undefined) queue.originals.put(queue.count, original, writer.copying && !writer.lossy);
-    if (queue.push(payload)) this.#openQueue(task);
+    if (queue.push(payload)) this.openQueue(task);
   }
 
   submitNow(task: Task, item: unknown, encode: Encoder, payload: unknown): void {
-    const inARow = this.#submittedInARow + 1;
+    const inARow = this.submittedInARow + 1;
     const writer = takeWriter(this.keeps === KEEP_UNCOPYABLE);
-    this.#perform(task, writer, item, encode(writer, item), payload);
+    this.perform(task, writer, item, encode(writer, item), payload);
     const queueable = !writer.opaque && writer.end <= MAX_QUEUED_BYTES;
     returnWriter(writer);
     if (!queueable) return;
-    this.#submittedInARow = inARow;
+    this.submittedInARow = inARow;
     if (inARow >= (this.table.ordinals < QUEUE_MIN_KEYS ? SMALL_QUEUE_AFTER_WRITES : QUEUE_AFTER_WRITES)) {
-      this.#openQueue(task);
+      this.openQueue(task);
     }
   }
 
@@ -156,70 +162,86 @@ export class KeyStore extends Entries {
 
   /** Brings the table up to date. */
   settle(): void {
-    this.#submittedInARow = 0;
-    if (this.#queue !== undefined) this.#drain();
+    this.submittedInARow = 0;
+    if (this.queue !== undefined) this.drain();
   }
 
-  #drain(): void {
-    for (let queue = this.#queue; queue !== undefined; queue = this.#queue) {
-      this.#queue = undefined;
+  private drain(): void {
+    for (let queue = this.queue; queue !== undefined; queue = this.queue) {
+      this.queue = undefined;
       if (queue.count > 0) queue.drainInto(this.table, this.belongings);
       // The call that is writing into a busy queue may still need those bytes.
-      if (!queue.busy) this.#idleQueue = queue;
+      if (!queue.busy) this.idleQueue = queue;
     }
   }
 
-  #openQueue(task: Task): void {
+  private openQueue(task: Task): void {
     this.settle();
     if (this.holdsOpaque) return;
     if (task.operation !== FIND && !this.table.tryReserve(BATCH_KEYS, QUEUE_ROOM)) return;
-    this.#queue = this.#idleQueue ?? new Queue(task);
-    this.#queue.task = task;
-    this.#idleQueue = undefined;
+    this.queue = this.idleQueue ?? new Queue(task);
+    this.queue.task = task;
+    this.idleQueue = undefined;
   }
 
-  #perform({ operation, accept }: Task, writer: KeyWriter, item: unknown, key: unknown, payload: unknown): void {
-    const entry = operation === FIND ? this.#locate(writer, item, key) : this.#insert(writer, item, key);
-    if (operation === COUNT) this.#addToCount(entry, payload as number);
+  private perform({ operation, accept }: Task, writer: KeyWriter, item: unknown, key: unknown, payload: unknown): void {
+    const entry = operation === FIND ? this.locate(writer, item, key) : this.locateOrAdd(writer, item, key);
+    if (operation === COUNT) this.addToCount(entry, payload as number);
     else accept?.(entry === ABSENT ? NO_ORDINAL : this.table.ordinalOf(entry), payload);
   }
 
-  #addToCount(entry: number, amount: number): void {
+  private addToCount(entry: number, amount: number): void {
     const count = this.table.countOf(entry);
     if (!Number.isFinite(count + amount)) throw new RangeError(`a count of ${count} plus ${amount} is not finite`);
     this.table.setCount(entry, count + amount);
   }
 
-  #locate(writer: KeyWriter, item: unknown, key: unknown): number {
+  private locate(writer: KeyWriter, item: unknown, key: unknown): number {
     this.settle();
-    return writer.opaque || this.holdsOpaque ? this.#locateAsking(writer, item, key) : this.table.find(writer);
+    return writer.opaque || this.holdsOpaque ? this.locateAsking(writer, item, key) : this.table.find(writer);
   }
 
-  #locateAsking(writer: KeyWriter, item: unknown, key: unknown): number {
-    return this.table.findAsking(writer, writer.opaque ? ASK_ALWAYS : ASK_OPAQUE, (entry) => {
+  private locateAsking(writer: KeyWriter, item: unknown, key: unknown): number {
+    const { table } = this;
+    if (!writer.opaque || writer.parts !== undefined) return this.askEach(writer, item, key, ABSENT);
+    const candidate = table.candidateFor(writer);
+    if (candidate === ABSENT) return ABSENT;
+    const { version } = table;
+    const same = this.keying.equals(this.rememberedKeyAt(candidate), key);
+    this.settle();
+    if (table.version !== version) return this.askEach(writer, item, key, ABSENT);
+    return same ? candidate : this.askEach(writer, item, key, candidate);
+  }
+
+  /** `refused` has said no already, if the table is still as it is now. */
+  private askEach(writer: KeyWriter, item: unknown, key: unknown, refused: number): number {
+    const { table } = this;
+    const { version } = table;
+    return table.findAsking(writer, writer.opaque ? ASK_ALWAYS : ASK_OPAQUE, (entry) => {
+      if (entry === refused && table.version === version) return false;
       const same = this.matches(entry, writer, item, key);
       this.settle();
       return same;
     });
   }
 
-  #insert(writer: KeyWriter, item: unknown, key: unknown): number {
-    const entry = this.#locate(writer, item, key);
+  private locateOrAdd(writer: KeyWriter, item: unknown, key: unknown): number {
+    const entry = this.locate(writer, item, key);
     this.inserted = false;
-    return entry === ABSENT ? this.#add(writer, item, key) : entry;
+    return entry === ABSENT ? this.add(writer, item, key) : entry;
   }
 
   /** Adds a key that has just been missed. */
-  #add(writer: KeyWriter, item: unknown, key: unknown): number {
+  private add(writer: KeyWriter, item: unknown, key: unknown): number {
     const { table, belongings } = this;
-    let original = this.#original(writer, item, key);
+    let original = this.original(writer, item, key);
     if (original !== undefined && writer.copying && !writer.lossy) {
       const { version } = table;
       original = remnantOf(original as object);
       // A proxy's traps are user code. If they changed the table, look again, and this time just keep the key.
-      if (this.#queue !== undefined || table.version !== version) {
+      if (this.queue !== undefined || table.version !== version) {
         writer.lossy = true;
-        return this.#insert(writer, item, key);
+        return this.locateOrAdd(writer, item, key);
       }
       this.layout ??= layoutOfLastKey(writer);
     }
@@ -235,10 +257,18 @@ export class KeyStore extends Entries {
   }
 
   /** What to keep if the key proves new. When copying, a key that is not lossy has yet to be examined. */
-  #original(writer: KeyWriter, item: unknown, key: unknown): unknown {
+  private original(writer: KeyWriter, item: unknown, key: unknown): unknown {
     const { keeps } = this;
     if (keeps === KEEP_OBJECTS || keeps === KEEP_UNCOPYABLE) return key;
     if (keeps !== KEEP_ITEMS) return writer.lossy ? key : undefined;
     return typeof item === "string" ? detached(item) : item;
   }
+}
+
+/** A number or a short string runs no user code and leaves nothing to keep, so it can skip most of `enqueue`. */
+function writeIfBare(writer: KeyWriter, key: unknown): boolean {
+  if (typeof key === "number") writer.number(key);
+  else if (typeof key === "string" && key.length <= MAX_QUEUED_BYTES / 3) writer.text(key);
+  else return false;
+  return true;
 }
