@@ -3,12 +3,14 @@ import { onBuild } from "./test/support/builds.js";
 
 export default defineConfig({
   test: {
+    maxWorkers: "100%",
     projects: [
       onBuild("release", ["test/**/*.test.ts"]),
       onBuild("debug", ["test/model/*.test.ts", "test/faults/*.test.ts"]),
       onBuild("colliding", ["test/model/*.test.ts"]),
       {
         test: {
+    maxWorkers: "100%",
           name: "types",
           typecheck: {
             enabled: true,

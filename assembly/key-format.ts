@@ -15,6 +15,7 @@ export const TAG_INT = 0x80;
 /** Any other number: an f64, with NaN always spelled as NAN_HIGH_WORD over a zero low word. */
 export const TAG_FLOAT = 0x85;
 export const NAN_HIGH_WORD = 0x7ff80000;
+export const MAX_NUMBER_BYTES = 9;
 /** Then `toString(16)` and TEXT_END. */
 export const TAG_BIGINT = 0x86;
 export const TAG_UNDEFINED = 0x87;

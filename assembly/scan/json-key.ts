@@ -2,11 +2,12 @@
 // decimals, booleans and null are written here, and everything else is deferred.
 
 import { TAG_FALSE, TAG_NULL, TAG_TRUE } from "../key-format";
+import { writeNumber } from "../number";
 import { DEFERRED, KEYED, KEYLESS } from "./abi";
 import { CASE_BIT, DOT, LOWER_E, LOWER_F, LOWER_N, LOWER_T, MINUS, QUOTE, ZERO } from "./ascii";
 import { isInRecord, Step } from "./json-path";
 import { isDigit, pathsAreObscured } from "./json-value";
-import { closeText, openKey, writeNumber, writeTag } from "./key";
+import { closeText, openKey, writeTag } from "./key";
 import { stringStopMask, VECTOR_BYTES } from "./masks";
 
 /** This many digits and their power of ten are both exact in an f64, so their quotient is rounded correctly. */

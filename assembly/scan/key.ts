@@ -1,6 +1,6 @@
 // Writing keys as key-format.ts spells them. Each function takes the address to write at and returns the next.
 
-import { BINARY_UINT8, TAG_BINARY, TAG_END, TAG_FLOAT, TAG_INT, TEXT_END } from "../key-format";
+import { BINARY_UINT8, TAG_BINARY, TAG_END, TEXT_END } from "../key-format";
 import { ARRAY, BARE } from "./abi";
 import { VECTOR_BYTES } from "./masks";
 
@@ -47,17 +47,4 @@ export function writeBinary(to: usize, from: usize, length: usize): usize {
   to = writeTag(writeTag(to, TAG_BINARY), BINARY_UINT8);
   store<u32>(to, <u32>length);
   return writeBytes(to + sizeof<u32>(), from, length);
-}
-
-/** `value` is not NaN. */
-export function writeNumber(to: usize, value: f64): usize {
-  const integer = <i32>value;
-  if (<f64>integer !== value) {
-    store<f64>(writeTag(to, TAG_FLOAT), value);
-    return to + 1 + sizeof<f64>();
-  }
-  const zigzag = (integer << 1) ^ (integer >> 31);
-  const width = (39 - clz(zigzag | 1)) >> 3;
-  store<i32>(writeTag(to, TAG_INT + width), zigzag);
-  return to + 1 + width;
 }

@@ -13,7 +13,6 @@ import {
   NO_ORDINAL,
   NO_ROOM,
   ORDINALS_AT,
-  PENDING_AT,
   STAGE_AT,
 } from "../abi";
 import { firstSlot, LAST_SLOT, offsetIn, slotsWith, tagOf } from "./bucket";
@@ -31,6 +30,7 @@ import {
 } from "./prefetch";
 import { appendHashed, probe } from "./probe";
 import { Table } from "./table";
+import { absentFrom, GROUP_POSITIONS } from "./unresolved";
 
 function keyEnd(position: u32, origin: usize): usize {
   return origin + load<usize>(position << 2, ENDS_AT);
@@ -62,53 +62,66 @@ function guessEntries(table: Table, from: u32, to: u32): void {
   }
 }
 
-/** Lists the keys whose guess was wrong, or that are too long to check here, and returns how many there are. */
-function checkGuesses(table: Table, from: u32, to: u32, origin: usize): u32 {
+/** Makes a guess ABSENT if it is wrong, or if the key is too long to check here. */
+function checkGuesses(table: Table, from: u32, to: u32, origin: usize): void {
   const lengthOffset = table.lengthOffset;
-  let pending: u32 = 0;
   let key: usize = STAGE_AT;
   for (let position = from; position < to; position++) {
     const length = keyEnd(position, origin) - key;
-    // For ABSENT this is a byte of the masks, which reads as LONG_LENGTH.
-    const field = batchEntry(position) + lengthOffset;
+    const entry = batchEntry(position);
+    const field = entry + lengthOffset;
     let wrong: u32 = 1;
-    if (length < <usize>LONG_LENGTH)
+    if (length < <usize>LONG_LENGTH) {
       wrong = (<u32>load<u8>(field) ^ <u32>length) | inline.always(difference(field + 1, key, length));
-    store<u32>(pending << 2, position, PENDING_AT);
-    pending += <u32>(wrong !== 0);
+    }
+    setBatchEntry(position, entry & (0 - <usize>(wrong === 0)));
     key += length;
   }
-  return pending;
 }
 
-/** Returns `to`, or the position of a key that found no room. */
-function probePending(table: Table, operation: u32, pending: u32, from: u32, to: u32, origin: usize): u32 {
-  for (let next: u32 = 0; next < pending; next++) {
-    const position = load<u32>(next << 2, PENDING_AT);
-    const key = position === from ? <usize>STAGE_AT : keyEnd(position - 1, origin);
-    const length = keyEnd(position, origin) - key;
-    const hash = batchHash(position);
-    let entry = inline.always(probe(table, key, length, hash, ASK_NEVER));
-    if (entry === ABSENT && operation !== FIND) {
-      entry = inline.always(appendHashed(table, key, length, hash));
-      if (entry === NO_ROOM) return position;
+/** Probes for the keys that have no entry yet. Returns `to`, or the position of one that found no room. */
+function probeTheRest(table: Table, operation: u32, from: u32, to: u32, origin: usize): u32 {
+  for (let first = from; first < to; first += GROUP_POSITIONS) {
+    for (let rest = absentFrom(ORDINALS_AT, first, to); rest; rest &= rest - 1) {
+      const position = first + ctz(rest);
+      const key = position === from ? <usize>STAGE_AT : keyEnd(position - 1, origin);
+      const length = keyEnd(position, origin) - key;
+      const hash = batchHash(position);
+      let entry = inline.always(probe(table, key, length, hash, ASK_NEVER));
+      if (entry === ABSENT && operation !== FIND) {
+        entry = inline.always(appendHashed(table, key, length, hash));
+        if (entry === NO_ROOM) return position;
+      }
+      setBatchEntry(position, entry);
     }
-    setBatchEntry(position, entry);
   }
   return to;
 }
 
-function countEntries(from: u32, to: u32): void {
+export function countEntries(from: u32, to: u32): void {
   for (let position = from; position < to; position++) {
     addToCount(batchEntry(position), load<f64>(position << 3, AMOUNTS_AT));
   }
 }
 
-function reportOrdinals(from: u32, to: u32): void {
+export function reportOrdinals(from: u32, to: u32): void {
   for (let position = from; position < to; position++) {
     const entry = batchEntry(position);
     store<i32>(position << 2, ordinalOf(entry) | (NO_ORDINAL * <i32>(entry === ABSENT)), ORDINALS_AT);
   }
+}
+
+/** Finds each key's entry, or unless `operation` is FIND adds it. Returns `to`, or where a key found no room. */
+export function resolveBatch(table: Table, operation: u32, from: u32, to: u32, origin: usize): u32 {
+  hashKeys(from, to, origin);
+  const isLarge = outgrowsCache(table);
+  if (isLarge) touchBuckets(table, from, to);
+  guessEntries(table, from, to);
+  if (isLarge) touchEntries(table, from, to);
+  checkGuesses(table, from, to, origin);
+  const done = probeTheRest(table, operation, from, to, origin);
+  checkInvariants(table);
+  return done;
 }
 
 /**
@@ -117,15 +130,8 @@ function reportOrdinals(from: u32, to: u32): void {
  * Returns `to`, or the position of a key that found no room.
  */
 export function runBatch(table: Table, operation: u32, from: u32, to: u32, start: usize): u32 {
-  const origin = <usize>STAGE_AT - start;
-  hashKeys(from, to, origin);
-  const isLarge = outgrowsCache(table);
-  if (isLarge) touchBuckets(table, from, to);
-  guessEntries(table, from, to);
-  if (isLarge) touchEntries(table, from, to);
-  const done = probePending(table, operation, checkGuesses(table, from, to, origin), from, to, origin);
+  const done = resolveBatch(table, operation, from, to, <usize>STAGE_AT - start);
   if (operation === COUNT) countEntries(from, done);
   reportOrdinals(from, done);
-  checkInvariants(table);
   return done;
 }

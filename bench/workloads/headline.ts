@@ -76,8 +76,8 @@ function workloadsOver(range: number, suffix: string, keys: string): Workload[] 
     }),
     workload<string[] | Int32Array>({
       id: `integers-${suffix}`,
-      title: `Int32Array, ${keys}`,
-      data: ids,
+      title: `Int32Array of scattered values, ${keys}`,
+      data: (scale) => ids(scale).map(scramble),
       contenders: primitiveContenders(),
     }),
     workload<Point[]>({

@@ -59,6 +59,12 @@ export const INPUTS: Group = {
       ],
     }),
     workload<string[] | Int32Array>({
+      id: "dense-integers",
+      title: "Int32Array of 2M values from 0 to 9,999",
+      data: (scale) => draw(ITEMS * scale, 10_000),
+      contenders: primitiveContenders(),
+    }),
+    workload<string[] | Int32Array>({
       id: "non-ascii",
       title: "2M strings in Polish and Japanese, 100,000 keys",
       data: (scale) => parsed(draw(ITEMS * scale, 100_000), (id) => `"Łódź-東京-${scramble(id)}-żółć"`),

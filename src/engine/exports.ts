@@ -19,6 +19,9 @@ export interface TableExports {
   append(table: number, key: number, length: number): number;
   remove(table: number, entry: number): void;
   runBatch(table: number, operation: number, from: number, to: number, start: number): number;
+  runIntegers(table: number, operation: number, memo: number, count: number, unsigned: boolean): number;
+  openMemo(): number;
+  closeMemo(memo: number): void;
   trace(table: number, entry: number): number;
 
   entriesOf(table: number): number;

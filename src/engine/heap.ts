@@ -93,7 +93,7 @@ export class Heap {
     return this.lastEntry >>> 0;
   }
 
-  /** A new table may get the address of an old one. */
+  /** For when the stage is written by other means, or a new table may have the address of an old one. */
   forgetLastLookup(): void {
     this.lastTable = NO_TABLE;
   }

@@ -141,12 +141,17 @@ export class Table extends Block {
       const done = heap.wasm.runBatch(this.address, operation, from, to, start);
       if (from === 0) batch.ordinals.set(heap.ordinals);
       else batch.ordinals.set(heap.ordinals.subarray(from), from);
-      const ordinals = heap.wasm.ordinalsOf(this.address);
-      if (ordinals !== this.ordinals) this.#changed();
-      this.ordinals = ordinals;
+      this.noteAddedKeys();
       if (done < to) this.reserve(1, (ends[done] as number) - batch.startOf(done) + MAX_ENTRY_HEADER);
       from = done;
     }
+  }
+
+  /** Catches up with a batch that the module has run. */
+  noteAddedKeys(): void {
+    const ordinals = this.heap.wasm.ordinalsOf(this.address);
+    if (ordinals !== this.ordinals) this.#changed();
+    this.ordinals = ordinals;
   }
 
   #runLongKey(operation: number, batch: Batch, position: number): void {

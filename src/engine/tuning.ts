@@ -20,5 +20,9 @@ export const QUEUE_AFTER_WRITES: number = 32;
 export const QUEUE_MIN_KEYS: number = 256;
 export const SMALL_QUEUE_AFTER_WRITES: number = 16384;
 
-/** Code is generated for a list of fields once it has been encoded this often. */
+/** Generating code for a list of fields or a record class costs about as much as this many plain uses. */
 export const COMPILE_AFTER_USES: number = 256;
+
+/** A memo of integers repays setting it up from this many items, and with more keys than this it mostly misses. */
+export const MEMO_MIN_ITEMS: number = 100_000;
+export const MEMO_MAX_KEYS: number = 50_000;

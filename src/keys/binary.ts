@@ -30,7 +30,7 @@ export interface TypedArray extends ArrayBufferView, Iterable<number | bigint> {
   [index: number]: number | bigint;
 }
 
-type TypedArrayConstructor = new (source: number | ArrayBufferLike) => TypedArray;
+type TypedArrayConstructor = new (source: number | ArrayBufferLike, offset?: number, length?: number) => TypedArray;
 
 /** The built-in kind, whatever a subclass calls itself; `undefined` for anything but a typed array. */
 export function typedArrayKind(value: unknown): BinaryKind | undefined {
@@ -44,6 +44,11 @@ export function binaryKind(value: Binary): BinaryKind {
 
 export function newTypedArray(kind: BinaryKind, source: number | ArrayBufferLike): TypedArray {
   return new (Reflect.get(globalThis, kind) as TypedArrayConstructor)(source);
+}
+
+/** The same elements, in a typed array whose methods no subclass has overridden. */
+export function plainView(array: ArrayBufferView & ArrayLike<unknown>, kind: BinaryKind): TypedArray {
+  return new (Reflect.get(globalThis, kind) as TypedArrayConstructor)(array.buffer, array.byteOffset, array.length);
 }
 
 export function hasFloats(kind: BinaryKind): boolean {

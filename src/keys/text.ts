@@ -11,20 +11,19 @@ const UNITS_PER_CALL = 4096;
 /** Writes `text` and returns true if it is all ASCII. Four at a time, since a store's checks cost more than a read. */
 export function putIfAscii(view: DataView, at: number, text: string): boolean {
   const { length } = text;
-  let seen = 0;
   let i = 0;
   for (; i + 4 <= length; i += 4) {
     const even = text.charCodeAt(i) | (text.charCodeAt(i + 2) << 16);
     const odd = text.charCodeAt(i + 1) | (text.charCodeAt(i + 3) << 16);
-    seen |= even | odd;
+    if (((even | odd) & ~0x007f007f) !== 0) return false;
     view.setInt32(at + i, even | (odd << 8), true);
   }
   for (; i < length; i++) {
     const unit = text.charCodeAt(i);
-    seen |= unit;
+    if (unit >= 0x80) return false;
     view.setUint8(at + i, unit);
   }
-  return (seen & ~0x007f007f) === 0;
+  return true;
 }
 
 /** Writes `text`, given 3 bytes of room for each code unit, and returns where it ends. */

@@ -1,8 +1,9 @@
 // What a dataclass's constructor does: check the arguments, fill the fields, call `postInit`, freeze.
 
+import { COMPILE_AFTER_USES } from "../engine/tuning.js";
+import { compile, MAX_COMPILED_FIELDS } from "../keys/compile.js";
 import { describeValue } from "../keys/describe.js";
 import type { Fields } from "../keys/field-list.js";
-import { COMPILE_AFTER_USES, compile, MAX_COMPILED_FIELDS } from "./compile.js";
 import { hasDefault } from "./field.js";
 import { type DataclassSchema, type Member, nameOf } from "./schema.js";
 

@@ -1,6 +1,7 @@
 // What a named tuple's constructor does: count the arguments, fill in defaults, freeze.
 
-import { COMPILE_AFTER_USES, compile, MAX_COMPILED_FIELDS } from "./compile.js";
+import { COMPILE_AFTER_USES } from "../engine/tuning.js";
+import { compile, MAX_COMPILED_FIELDS } from "../keys/compile.js";
 import { type FieldDescriptor, hasDefault } from "./field.js";
 import { type Class, nameOf, type TupleSchema } from "./schema.js";
 import { declareToEncoder, oncePerClass } from "./subclass.js";

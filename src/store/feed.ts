@@ -14,6 +14,10 @@ import { KEYS, storeIteratedBy, visitKeys } from "./transfer.js";
 
 /** Fewer items than this do not repay setting up runs. */
 const MIN_RUN_ITEMS = 128;
+/** After a run that was not all ASCII strings, this many items go singly before the next try. */
+const ITEMS_AFTER_A_MISS = 16 * BATCH_KEYS;
+
+type KeyOf = (item: unknown) => unknown;
 
 const NOTHING = Symbol("nothing left over");
 const ARRAY_VALUES = Array.prototype[Symbol.iterator];
@@ -100,7 +104,7 @@ export class Feed {
     }
   }
 
-  #indexable(items: ArrayLike<unknown>, encode: Encoder, keyOf: ((item: unknown) => unknown) | undefined): void {
+  #indexable(items: ArrayLike<unknown>, encode: Encoder, keyOf: KeyOf | undefined): void {
     const store = this.#store;
     const bare = this.#takesBareKeys && (encode === encodeKey || keyOf !== undefined);
     if (!bare || store.holdsOpaque || items.length < MIN_RUN_ITEMS) {
@@ -108,39 +112,40 @@ export class Feed {
       return;
     }
     const runs = new Runs(store, this.#task, this.#amount);
-    if (keyOf === undefined && typedArrayKind(items)?.startsWith("Big") === false) {
-      runs.submitNumbers(items as ArrayLike<number>);
+    const kind = typedArrayKind(items);
+    if (keyOf === undefined && kind?.startsWith("Big") === false) {
+      runs.submitNumbers(items as Int32Array, kind);
     } else {
       for (let from = 0; from < items.length; ) from = this.#stretch(items, from, keyOf, runs);
     }
   }
 
-  /** Takes up to a batch of items: as a run while they are strings, then singly. Returns where it stopped. */
-  #stretch(
-    items: ArrayLike<unknown>,
-    from: number,
-    keyOf: ((item: unknown) => unknown) | undefined,
-    runs: Runs,
-  ): number {
+  /** Takes a run of strings. If that was no gain, it goes on singly for a while. Returns where it stopped. */
+  #stretch(items: ArrayLike<unknown>, from: number, keyOf: KeyOf | undefined, runs: Runs): number {
     const store = this.#store;
-    const { texts } = runs;
+    const { ends } = runs;
+    let joined = "";
     let count = 0;
-    let key: unknown;
+    let key: unknown = NOTHING;
+    let wasAscii = true;
     try {
-      for (let length = 0; count < BATCH_KEYS && from + count < items.length && length < MAX_RUN_TEXT; count++) {
+      for (; count < BATCH_KEYS && from + count < items.length && joined.length < MAX_RUN_TEXT; count++) {
         key = keyOf === undefined ? items[from + count] : keyOf(items[from + count]);
         if (typeof key !== "string" || key.length > MAX_RUN_TEXT || store.holdsOpaque) break;
-        texts[count] = key;
-        length += key.length;
+        joined += key;
+        ends[count] = joined.length;
         key = NOTHING;
       }
     } finally {
-      runs.submitTexts(count);
+      if (count > 0) wasAscii = runs.submitTexts(joined, count);
     }
     let next = from + count;
-    if (key === NOTHING) return next;
-    store.submit(this.#task, key, encodeKey, this.#amount);
-    for (next++; next < from + BATCH_KEYS && next < items.length; next++) {
+    if (key === NOTHING && wasAscii) return next;
+    if (key !== NOTHING) {
+      store.submit(this.#task, key, encodeKey, this.#amount);
+      next++;
+    }
+    for (; next < from + ITEMS_AFTER_A_MISS && next < items.length; next++) {
       store.submit(this.#task, keyOf === undefined ? items[next] : keyOf(items[next]), encodeKey, this.#amount);
     }
     return next;

@@ -1,4 +1,4 @@
-import { ABSENT, ASK_ALWAYS, ASK_OPAQUE, BATCH_KEYS, COUNT, FIND, INSERT, NO_ORDINAL } from "../../assembly/abi.js";
+import { ABSENT, ASK_ALWAYS, ASK_OPAQUE, BATCH_KEYS, COUNT, FIND, NO_ORDINAL } from "../../assembly/abi.js";
 import type { Batch } from "../engine/batch.js";
 import { Cursor } from "../engine/cursor.js";
 import { QUEUE_AFTER_WRITES, QUEUE_MIN_KEYS, SMALL_QUEUE_AFTER_WRITES } from "../engine/tuning.js";
@@ -8,7 +8,7 @@ import { detached } from "../keys/text.js";
 import { type KeyWriter, returnWriter, takeWriter } from "../keys/writer.js";
 import { Entries, KEEP_ITEMS, KEEP_OBJECTS, KEEP_UNCOPYABLE } from "./entries.js";
 import { MAX_QUEUED_BYTES, QUEUE_ROOM, Queue } from "./queue.js";
-import type { Task } from "./task.js";
+import { settingValues, type Task } from "./task.js";
 
 /**
  * The core that every collection and bulk call is a face on.
@@ -24,17 +24,16 @@ export class KeyStore extends Entries {
   private queue: Queue | undefined = undefined;
   private idleQueue: Queue | undefined = undefined;
   private submittedInARow: number = 0;
-  #setValues: Task | undefined = undefined;
+  private valueTask: Task | undefined = undefined;
 
   get size(): number {
     this.settle();
     return this.table.size;
   }
 
-  /** The task whose payload becomes the key's value. */
   get setValues(): Task {
-    this.#setValues ??= { operation: INSERT, accept: (ordinal, value) => this.belongings.setValue(ordinal, value) };
-    return this.#setValues;
+    this.valueTask ??= settingValues(this.belongings);
+    return this.valueTask;
   }
 
   /** Returns the entry, or ABSENT. */

@@ -25,7 +25,7 @@ describe.each([HashMap, HashSet, Counter])("%o", (Class) => {
   });
 
   test("capacity", () => {
-    expect(new Class(null, { capacity: 1000 }).stats()).toMatchObject({ size: 0, bytes: 8192 });
+    expect(new Class(null, { capacity: 1000 }).stats()).toMatchObject({ size: 0, bytes: 16384 });
     for (const capacity of [-1, 0.5, NaN]) expect(() => new Class(null, { capacity })).toThrow(RangeError);
     for (const capacity of [1e9, 1e300]) expect(() => new Class(null, { capacity })).toThrow(CapacityError);
   });

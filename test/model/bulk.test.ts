@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
-import { columns, countBy, duplicated, factorize, HashMap, unique } from "keywise";
-import { test } from "vitest";
+import { Counter, columns, countBy, duplicated, factorize, HashMap, unique } from "keywise";
+import { inject, test } from "vitest";
 import { check, pool, randomBelow, range, text } from "../support/keys.js";
 import { same } from "../support/reference.js";
 
@@ -116,4 +116,21 @@ test("rows and columns, under each kind of `by`", () => {
       whole,
     );
   });
+});
+
+test.each([Int32Array, Uint32Array, Int16Array])("a long %o agrees with a native Map as its table grows", (Typed) => {
+  const below = randomBelow(Typed.name.length);
+  // Few keys at first, and in the end more than the memo of integers is used for.
+  const length = inject("build") === "colliding" ? 2000 : 200_000;
+  const items = Typed.from({ length }, (_, i) => Math.imul(below(1 + (i >> 1)), i % 3 === 0 ? 1 : 0x85ebca6b));
+  const expected = new Map([[items[0], 0.1]]);
+  const counter = new Counter(expected).subtractAll(items);
+  for (const item of items) expected.set(item, (expected.get(item) ?? 0) - 1);
+  assert.deepEqual([...counter], [...expected]);
+  assert.deepEqual([...unique(items)], [...expected.keys()]);
+  const odd = new HashMap([...expected].filter(([key]) => key % 64 === 1));
+  assert.deepEqual(
+    odd.getEach(items),
+    Array.from(items, (item) => (item % 64 === 1 ? expected.get(item) : undefined)),
+  );
 });

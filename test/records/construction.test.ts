@@ -1,6 +1,6 @@
 import { dataclass, field, fields, initVar, namedtuple } from "keywise";
 import { describe, expect, test } from "vitest";
-import { COMPILE_AFTER_USES } from "../../src/records/compile.js";
+import { COMPILE_AFTER_USES } from "../../src/engine/tuning.js";
 import { inChild } from "../support/child.js";
 
 describe.each([

@@ -8,3 +8,5 @@ export const QUEUE_AFTER_WRITES = 1;
 export const QUEUE_MIN_KEYS = 24;
 export const SMALL_QUEUE_AFTER_WRITES = 6;
 export const COMPILE_AFTER_USES = 3;
+export const MEMO_MIN_ITEMS = 1;
+export const MEMO_MAX_KEYS = 100;

@@ -1,7 +1,5 @@
-// Code that every record class shares sees too many shapes for an engine to make it fast, so a busy class gets its own.
+// Code that many classes or layouts share sees too many shapes for an engine to make it fast, so a busy one gets its own.
 
-/** Generating code costs about as much as this many plain constructions. */
-export const COMPILE_AFTER_USES = 256;
 /** Generated code grows with the fields, and past this many it gains little. */
 export const MAX_COMPILED_FIELDS = 64;
 
@@ -12,7 +10,7 @@ let compiled = 0;
 export function compile<Result>(scope: Record<string, unknown>, body: string): Result | undefined {
   if (!mayCompile) return undefined;
   // The count makes each source unique; engines share what they learn between equal ones.
-  const source = `"use strict"; // record ${compiled++}
+  const source = `"use strict"; // ${compiled++}
     const { ${Object.keys(scope).join(", ")} } = scope;
     ${body}`;
   try {

@@ -1,0 +1,31 @@
+// Numbers as bytes. Each function takes where to write, needs MAX_NUMBER_BYTES there, and returns where it ended.
+
+import { MAX_NUMBER_BYTES, NAN_HIGH_WORD, TAG_FLOAT, TAG_INT } from "../../assembly/key-format.js";
+
+/** A tag, then the low `width` bytes of `value`. */
+export function putTagged(view: DataView, at: number, tag: number, value: number, width: number): number {
+  view.setUint8(at, tag);
+  view.setInt32(at + 1, value, true);
+  return at + 1 + width;
+}
+
+/** For an int32. */
+export function putInteger(view: DataView, at: number, value: number): number {
+  // Zigzag takes 0, -1, 1, -2 to 0, 1, 2, 3. No branch picks the width, since real data would mispredict it.
+  const zigzag = (value << 1) ^ (value >> 31);
+  const width = (39 - Math.clz32(zigzag | 1)) >> 3;
+  return putTagged(view, at, TAG_INT + width, zigzag, width);
+}
+
+export function putNumber(view: DataView, at: number, value: number): number {
+  if ((value | 0) === value) return putInteger(view, at, value);
+  view.setUint8(at, TAG_FLOAT);
+  if (Number.isNaN(value)) {
+    // Storing NaN would leave its bits to the engine.
+    view.setInt32(at + 1, 0, true);
+    view.setInt32(at + 5, NAN_HIGH_WORD, true);
+  } else {
+    view.setFloat64(at + 1, value, true);
+  }
+  return at + MAX_NUMBER_BYTES;
+}
