@@ -10,7 +10,6 @@ export default defineConfig({
       onBuild("colliding", ["test/model/*.test.ts"]),
       {
         test: {
-    maxWorkers: "100%",
           name: "types",
           typecheck: {
             enabled: true,

@@ -23,7 +23,7 @@ import { Block, bucketsFor, keysIn } from "./block.js";
 import { CapacityError } from "./capacity-error.js";
 import type { Epoch } from "./epoch.js";
 import type { KeyBytes } from "./key-bytes.js";
-import { EAGER_COMPACTION_ENTRIES, QUADRUPLE_BUCKETS } from "./tuning.js";
+import { EAGER_COMPACTION_ENTRIES, MIN_COMPACTED_BYTES, QUADRUPLE_BUCKETS } from "./tuning.js";
 
 /** How often one lookup starts over because `equals` changed the table. */
 const MAX_RESTARTS = 64;
@@ -175,10 +175,7 @@ export class Table extends Block {
 
   tryReserve(keys: number, bytes: number): boolean {
     if (this.#hasRoom(keys, bytes)) return true;
-    // With fewer holes than this, the next compaction would come too soon to pay for itself.
-    if (this.holes > 0 && (this.holes * 4 >= this.ordinals || this.#holeBytes * 4 >= this.used)) {
-      this.#compact(this.buckets);
-    }
+    if (this.#repaysCompaction()) this.#compact(this.buckets);
     if (this.#growFor(keys, bytes)) return true;
     if (this.holes === 0) return false;
     this.#compact(this.buckets);
@@ -246,6 +243,12 @@ export class Table extends Block {
     this.reserve(0, spare - this.#spare);
     this.#spare = spare;
     this.heap.wasm.setSpare(this.address, spare);
+  }
+
+  /** With fewer holes, the next compaction would come too soon to pay for itself. */
+  #repaysCompaction(): boolean {
+    const bytes = this.#holeBytes;
+    return bytes >= MIN_COMPACTED_BYTES && (this.holes * 4 >= this.ordinals || bytes * 4 >= this.used);
   }
 
   #hasRoom(keys: number, bytes: number): boolean {

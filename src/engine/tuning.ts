@@ -13,6 +13,9 @@ export const QUADRUPLE_BUCKETS: number = 1024;
 /** Below this many entries, holes wait for the table to run out of room. */
 export const EAGER_COMPACTION_ENTRIES: number = 1024;
 
+/** A tiny table grows until a compaction frees this much, or it would compact after every few deletions. */
+export const MIN_COMPACTED_BYTES: number = 512;
+
 /** Writes are queued after this many with no read between them. */
 export const QUEUE_AFTER_WRITES: number = 32;
 

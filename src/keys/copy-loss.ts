@@ -44,7 +44,8 @@ export function remnantOf(key: object): object | RecordType | undefined {
   try {
     const kind = kindOfObject(key);
     const tuple = kind === ARRAY ? recordTypeOf(key) : undefined;
-    if (tuple?.rebuild !== undefined) return hasMoreThanElements(key as unknown[]) ? key : tuple;
+    // Its constructor froze it before anything could be added.
+    if (tuple?.rebuild !== undefined) return tuple;
     return losesOnCopy(key, kind) ? key : undefined;
   } catch {
     // A proxy's trap threw, perhaps long after the call that added the key. Keeping the key loses nothing.

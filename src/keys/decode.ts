@@ -135,8 +135,8 @@ class KeyReader {
   }
 
   #values(count: number): unknown[] {
-    const values: unknown[] = [];
-    while (!this.failed && values.length < count) values.push(this.value());
+    const values = new Array<unknown>(count);
+    for (let i = 0; i < count && !this.failed; i++) values[i] = this.value();
     return values;
   }
 

@@ -4,8 +4,8 @@ import { MAX_NUMBER_BYTES, NAN_HIGH_WORD, TAG_FLOAT, TAG_INT } from "../../assem
 
 /** A tag, then the low `width` bytes of `value`. */
 export function putTagged(view: DataView, at: number, tag: number, value: number, width: number): number {
-  view.setUint8(at, tag);
-  view.setInt32(at + 1, value, true);
+  view.setInt32(at, tag | (value << 8), true);
+  if (width === 4) view.setUint8(at + 4, value >>> 24);
   return at + 1 + width;
 }
 

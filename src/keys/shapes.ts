@@ -4,6 +4,7 @@
 
 import { TAG_END, TAG_NAMES, TAG_SHAPE } from "../../assembly/key-format.js";
 import type { FieldList, Fields } from "./field-list.js";
+import { type Build, builderFor } from "./object-builder.js";
 import type { KeyWriter } from "./writer.js";
 
 const MAX_SHAPES = 4096;
@@ -31,8 +32,7 @@ export class Layout {
   fields: FieldList | undefined = undefined;
   /** The same for `by`, which also checks that each field is there. */
   requiredFields: FieldList | undefined = undefined;
-  #positions: number[] | undefined = undefined;
-  #shadowsBuiltIn: boolean = false;
+  #build: Build | undefined = undefined;
 
   constructor(names: readonly string[]) {
     this.names = names;
@@ -58,20 +58,8 @@ export class Layout {
 
   /** A plain object in this layout, from values in sorted order. */
   build(values: readonly unknown[]): Fields {
-    const positions = this.#positions ?? this.#findPositions();
-    if (this.#shadowsBuiltIn)
-      return Object.fromEntries(this.names.map((name, i) => [name, values[positions[i] as number]]));
-    const object: Fields = {};
-    for (let i = 0; i < positions.length; i++) object[this.names[i] as string] = values[positions[i] as number];
-    return object;
-  }
-
-  #findPositions(): number[] {
-    const positionOf = new Map(this.sorted.map((name, position) => [name, position]));
-    this.#positions = this.names.map((name) => positionOf.get(name) as number);
-    // Assigning to "__proto__" would set the prototype.
-    this.#shadowsBuiltIn = this.names.some((name) => name in Object.prototype);
-    return this.#positions;
+    this.#build ??= builderFor(this.names, this.sorted);
+    return this.#build(values);
   }
 }
 

@@ -1,5 +1,7 @@
 // WTF-8: UTF-8 that also spells lone surrogates, which TextEncoder would merge into U+FFFD.
 
+import { TEXT_END } from "../../assembly/key-format.js";
+
 const encoder = /* @__PURE__ */ new TextEncoder();
 const decoder = /* @__PURE__ */ new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
 
@@ -8,7 +10,10 @@ export const NATIVE_TEXT_LENGTH = 48;
 /** Few enough to pass as arguments. */
 const UNITS_PER_CALL = 4096;
 
-/** Writes `text` and returns true if it is all ASCII. Four at a time, since a store's checks cost more than a read. */
+/**
+ * Writes `text` and then TEXT_END, with up to 3 bytes of overrun, and returns true if it is all ASCII.
+ * It stores whole words, since the checks on one store cost more than reading a character.
+ */
 export function putIfAscii(view: DataView, at: number, text: string): boolean {
   const { length } = text;
   let i = 0;
@@ -18,11 +23,13 @@ export function putIfAscii(view: DataView, at: number, text: string): boolean {
     if (((even | odd) & ~0x007f007f) !== 0) return false;
     view.setInt32(at + i, even | (odd << 8), true);
   }
-  for (; i < length; i++) {
-    const unit = text.charCodeAt(i);
+  let last = TEXT_END;
+  for (let back = length - 1; back >= i; back--) {
+    const unit = text.charCodeAt(back);
     if (unit >= 0x80) return false;
-    view.setUint8(at + i, unit);
+    last = (last << 8) | unit;
   }
+  view.setInt32(at + i, last, true);
   return true;
 }
 
@@ -62,14 +69,30 @@ export function writeIfAscii(text: string, bytes: Uint8Array): boolean {
   return read === text.length && written === read;
 }
 
+/** An array of each short length, to pass as arguments. */
+const unitsOfLength: number[][] = [];
+
 export function readWtf8(bytes: Uint8Array, start: number, end: number): string {
-  if (end - start >= NATIVE_TEXT_LENGTH) {
+  const length = end - start;
+  if (length >= NATIVE_TEXT_LENGTH) {
     try {
       return decoder.decode(bytes.subarray(start, end));
     } catch {
       // It holds a lone surrogate.
+      return readAnyText(bytes, start, end);
     }
   }
+  while (unitsOfLength.length <= length) unitsOfLength.push(unitsOfLength.map(() => 0));
+  const units = unitsOfLength[length] as number[];
+  for (let i = 0; i < length; i++) {
+    const unit = bytes[start + i] as number;
+    if (unit >= 0x80) return readAnyText(bytes, start, end);
+    units[i] = unit;
+  }
+  return String.fromCharCode.apply(undefined, units);
+}
+
+function readAnyText(bytes: Uint8Array, start: number, end: number): string {
   let text = "";
   let units: number[] = [];
   for (let at = start; at < end; ) {

@@ -103,22 +103,23 @@ export class KeyWriter implements KeyBytes {
 
   /** A string that is the whole key. */
   text(value: string): void {
+    this.endedText(value);
+    this.end--;
+  }
+
+  /** A string inside a key. */
+  endedText(value: string): void {
     const { length } = value;
     const { end } = this;
     const isShort = length < NATIVE_TEXT_LENGTH && end + length <= this.limit;
-    if (isShort && putIfAscii(this.view, end, value)) this.end = end + length;
+    if (isShort && putIfAscii(this.view, end, value)) this.end = end + length + 1;
     else this.anyText(value);
   }
 
   private anyText(value: string): void {
     this.reserve(3 * value.length, value.length);
     this.end = writeWtf8(value, this.bytes, this.end);
-  }
-
-  /** A string inside a key. */
-  endedText(value: string): void {
-    this.text(value);
-    this.view.setUint8(this.end++, TEXT_END);
+    this.bytes[this.end++] = TEXT_END;
   }
 
   raw(bytes: Uint8Array): void {

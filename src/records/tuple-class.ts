@@ -8,31 +8,24 @@ import { declareToEncoder, oncePerClass } from "./subclass.js";
 
 type Build = (values: unknown[]) => unknown[];
 
-interface Usage {
-  count: number;
-  build: Build | undefined;
-}
-
 export function tupleClass(schema: TupleSchema): Class {
   const { fields } = schema;
   const required = fields.filter((field) => !hasDefault(field)).length;
-  const usageOf = oncePerClass(({ prototype }): Usage => {
+  const builderOf = oncePerClass((target) => {
+    const { prototype } = target;
     declareToEncoder(prototype, schema, (values) => Object.freeze(Object.setPrototypeOf(values, prototype)));
-    return { count: 0, build: undefined };
+    return builderFor(target, fields);
   });
 
   return class extends Array<unknown> {
-    // biome-ignore lint/correctness/noUnreachableSuper: see the return
+    // @ts-expect-error: it never calls `super`
+    // biome-ignore lint/correctness/noUnreachableSuper: with `super`, V8 keeps starting and dropping its optimization
     constructor(...values: unknown[]) {
-      if (values.length < required || values.length > fields.length)
+      if (values.length < required || values.length > fields.length) {
         throw wrongCount(values.length, fields, new.target);
-      const usage = usageOf(new.target);
-      // biome-ignore lint/correctness/noConstructorReturn: the generated code makes the instance itself
-      if (usage.build !== undefined) return usage.build(values);
-      if (++usage.count === COMPILE_AFTER_USES) usage.build = compileBuild(new.target, fields);
-      super(fields.length);
-      for (const [i, field] of fields.entries()) this[i] = values[i] === undefined ? field.default : values[i];
-      Object.freeze(this);
+      }
+      // biome-ignore lint/correctness/noConstructorReturn: the builder makes the instance itself
+      return builderOf(new.target).build(values);
     }
 
     /** What `map`, `slice` and the like return. */
@@ -40,6 +33,19 @@ export function tupleClass(schema: TupleSchema): Class {
       return Array;
     }
   };
+}
+
+function builderFor(target: Class, fields: readonly FieldDescriptor[]): { build: Build } {
+  let uses = 0;
+  const builder = {
+    build(values: unknown[]): unknown[] {
+      if (++uses === COMPILE_AFTER_USES) builder.build = compileBuild(target, fields) ?? builder.build;
+      const tuple: unknown[] = Reflect.construct(Array, [], target as ArrayConstructor);
+      for (const [i, field] of fields.entries()) tuple[i] = values[i] === undefined ? field.default : values[i];
+      return Object.freeze(tuple) as unknown[];
+    },
+  };
+  return builder;
 }
 
 /**
