@@ -58,7 +58,7 @@ const CHECKS = {
   },
   "set methods": () => [[...new HashSet([[1], [2]]).intersection(new Set([[2], [3]]))], [[2]]],
   records: () => {
-    class Point extends dataclass({ x: field(), y: field({ default: 0 }) }, { frozen: true }) {}
+    class Point extends dataclass({ x: field(), y: field({ default: 0 }) }, { frozen: true, name: "Point" }) {}
     const Edge = namedtuple("Edge", ["left", "right"]);
     const points = new Counter(range(3000, (i) => new Point({ x: i % 2 })));
     const edges = new HashSet([...range(3000, () => new Edge(1, 2)), [1, 2], frozenset([1, 2]), frozenset([2, 1])]);
