@@ -26,7 +26,7 @@ export function setCsv(newDelimiter: u32, newColumns: usize, count: u32, headerW
   for (let i: u32 = 0; i < count; i++) cellsNeeded = max(cellsNeeded, load<u32>(columns + (i << 2)) + 1);
 }
 
-/** How many rows of only delimiters the last scan skipped. */
+/** How many rows of only empty cells the last scan skipped. With one column, a blank row is such a row. */
 export function emptyRowCount(): u32 {
   return emptyRows;
 }
@@ -91,7 +91,7 @@ export function scanCsv(at: usize, end: usize, isLast: bool, keys: usize): u32 {
     const rowEnd = cellEnd(cells - 1);
     // In a file of one column, spaces are a value.
     if (rowEnd - at === cells - 1 || (cells === 1 && width !== 1 && isBlank(at, rowEnd))) {
-      emptyRows += <u32>(cells > 1);
+      emptyRows += <u32>(cells > 1 || width === 1);
       at = next;
       continue;
     }

@@ -75,7 +75,7 @@ export class Scanner extends ScanWindow {
     return this.wasm.stopAddress();
   }
 
-  /** How many CSV rows of only delimiters the last scan skipped. */
+  /** How many CSV rows of only empty cells the last scan skipped. */
   get emptyRows(): number {
     return this.wasm.emptyRowCount();
   }

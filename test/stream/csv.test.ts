@@ -25,6 +25,8 @@ const SAVED_AS = {
   "blank rows": `\n,,\n${CLEAN.replaceAll("\n", "\n\n,,\n  \n")}`,
   "a title": `Orders, 2024\n\n${CLEAN}`,
   "a padded title": `City,,\n,,\n${CLEAN}`,
+  "a title as wide as the header": `Orders,2024,Q1\n\n${CLEAN}`,
+  "a title above one column": "Orders\n\ncity\nZürich\nZürich\nKöln\n",
   "another case, and spaces": CLEAN.replace("city", " CITY "),
   "a zero byte in a cell": CLEAN.replace("7", "7\0"),
   "one column": "city\nZürich\nZürich\nKöln\n",
@@ -68,7 +70,37 @@ test("a title is found without `by` too", async () => {
   expect(await unique("Orders\nid;city\n1;a\n1;a\n", { format: "csv" })).toBe("id;city\n1;a\n");
 });
 
+test.for(["Report,,\nMade:,2024-01-01,\n,,\n", "Report,,\n,,\nAuthor:,Ann,\n,,\n", "Orders, 2024\n\n"])(
+  "the title %j is skipped whole",
+  async (title) => {
+    expect(await unique(title + CLEAN, { format: "csv" })).toBe(CLEAN);
+    expect(await notesOf(title + CLEAN, { format: "csv" })).toEqual([expect.stringMatching(/skipping \d rows? above/)]);
+  },
+);
+
 test.for([
+  ["name\nSmith, John\nDoe, Jane\nRoe, Ann\n", 'one column, whose values hold ","'],
+  ["tags\nred;big\nblue;big\nred;small\n", 'one column, whose values hold ";"'],
+  ["name,,\nBob,1,2\nAl,3,4\n", "column 2 has no name"],
+  ["Who,,Sums,\nid,city,net,tax\n1,a,2,3\n", "column 2 has no name"],
+  ['id, city\n1, "Rome"\n', "line 2: a quote after a space is read as text"],
+])("no row of %j is lost, and the doubt is announced", async ([file, note]) => {
+  for (const size of everySize(file)) expect(await unique(file, { format: "csv" }, size)).toBe(file);
+  expect(await notesOf(file, { format: "csv" })).toEqual([expect.stringContaining(note)]);
+});
+
+test("an empty sheet has no records", async () => {
+  for (const size of [1, Infinity]) expect(await count(",,\r\n,,\r\n", { format: "csv" }, size)).toEqual([]);
+});
+
+test("a late delimiter in a file of one column is refused with a way out", async () => {
+  const file = `name\n${"Bob\n".repeat(30)}Doe, Jane\n`;
+  await expect(count(file, { by: "name" })).rejects.toThrow(/line 32: .*set `delimiter`/);
+  expect((await count(file, { by: "name", delimiter: "\t" })).at(-1)).toEqual(["Doe, Jane", 1]);
+});
+
+test.for([
+  ["city\nRome\n\n\nOslo\n", /skipped 2 rows with no value/],
   [SAVED_AS["Windows-1252"], /^input, line 2: .*Windows-1252.*`encoding`/],
   [SAVED_AS["a title"], /^input, line 3: .*"Orders".*title/],
   [`${CLEAN},,\n,,\n`, /skipped 2 rows of only delimiters/],

@@ -3,9 +3,10 @@
 import { EXHAUSTED } from "../../../assembly/scan/abi.js";
 import { isDelimiter, positionOf } from "../options.js";
 import type { Text } from "../text/text.js";
-import { quote } from "../wording.js";
+import { amount, quote } from "../wording.js";
 import { looseName } from "./csv-columns.js";
 import { extentOf, type Row, rowAt } from "./csv-rows.js";
+import { findHeader, hasNames } from "./csv-title.js";
 
 /** In order of preference. */
 const DELIMITERS = [",", "\t", ";", "|"];
@@ -43,10 +44,14 @@ export function detectDialect(text: Text): Dialect | undefined {
   const samples = (known === undefined ? DELIMITERS : [known]).map((delimiter) => sample(text, start, delimiter));
   const plain = plainSample(samples, names);
   if (plain !== undefined) {
+    noteDoubts(text, plain.rows, names);
     return { delimiter: plain.delimiter, start: settings.noHeader ? start : (plain.rows[0] as Row).start };
   }
   const hasEnough = scanner.length > SAMPLE_BYTES && samples.some(({ rows }) => rows.length > 0);
   if (!hasEnough && !samples.every(({ isComplete }) => isComplete)) return undefined;
+  // An empty sheet. Under any other delimiter, its rows would pass for text.
+  const blank = samples.find(({ rows, isComplete }) => rows.length === 0 && isComplete);
+  if (blank !== undefined) return { delimiter: blank.delimiter, start };
 
   const readings = samples.map(({ delimiter, rows }) => {
     const header = settings.noHeader ? 0 : findHeader(rows, names);
@@ -64,8 +69,12 @@ export function detectDialect(text: Text): Dialect | undefined {
   const header = best.rows[best.header]?.start ?? start;
   if (best.header > 0) {
     const title = quote(best.rows[0]?.cells.find((cell) => cell !== "") ?? "");
-    text.note(header, `this is read as the header, and what is above it (${title}) is skipped as a title`);
+    const skipped = `${amount(best.header, "row")} above it (${title})`;
+    text.note(header, `this is read as the header, skipping ${skipped} as a title`);
+  } else if (best.width === 1 && names.length === 0 && !settings.noHeader) {
+    noteOneColumn(text, samples, header);
   }
+  noteDoubts(text, best.rows.slice(best.header), names);
   return { delimiter: best.delimiter, start: settings.noHeader ? start : header };
 }
 
@@ -95,30 +104,29 @@ function plainSample(samples: readonly Sample[], names: readonly string[]): Samp
   return isFull && (names.length === 0 || hasNames(first, names)) ? only : undefined;
 }
 
-/** The index of the header: the first row, unless a wider row of names has only a title above it. */
-function findHeader(rows: readonly Row[], names: readonly string[]): number {
-  let widestAbove = 0;
-  for (const [index, row] of rows.entries()) {
-    const extent = extentOf(row.cells);
-    if (extent <= widestAbove) continue;
-    if (extent > 1 && hasNames(row, names)) return index;
-    const isUnderTitle = index > 0 && 2 * widestAbove <= extent && !hasNames(rows[0] as Row, names);
-    if (isUnderTitle && looksLikeHeader(row, rows.slice(index + 1))) return index;
-    widestAbove = extent;
-  }
-  return 0;
+/** What a header and the row below it show of a file that may be misread. */
+function noteDoubts(text: Text, [header, below]: readonly Row[], names: readonly string[]): void {
+  if (header === undefined || below === undefined) return;
+  const spaced = [header, below].find(({ cells }) => cells.some((cell) => /^ +"/.test(cell)));
+  if (spaced !== undefined)
+    text.note(spaced.start, "a quote after a space is read as text, and does not quote its field");
+  if (text.settings.noHeader || hasNames(header, names)) return;
+  // A column of row labels often has no name.
+  const unnamed = header.cells.findIndex((cell, i) => i > 0 && cell.trim() === "" && below.cells[i]?.trim());
+  if (unnamed < 0) return;
+  const advice = `if it is a title, name the columns with ${text.settings.spell("by")}`;
+  text.note(header.start, `this is read as the header, although column ${unnamed + 1} has no name; ${advice}`);
 }
 
-function hasNames({ cells }: Row, names: readonly string[]): boolean {
-  const present = new Set(cells.map(looseName));
-  return names.length > 0 && names.every((name) => present.has(name));
-}
-
-/** Distinct cells, the first of them no number, above rows that mostly have as many. */
-function looksLikeHeader({ cells }: Row, below: readonly Row[]): boolean {
-  const filled = cells.filter((cell) => cell.trim() !== "");
-  const alike = below.filter((row) => row.cells.length === cells.length);
-  return new Set(filled).size === filled.length && /\p{L}/u.test(filled[0] ?? "") && 2 * alike.length > below.length;
+/** A file of one column may instead be a table whose title went unrecognised. */
+function noteOneColumn(text: Text, samples: readonly Sample[], start: number): void {
+  const splitting = samples.find(({ rows }) => 2 * rows.filter(({ cells }) => cells.length > 1).length >= rows.length);
+  if (splitting === undefined || splitting.rows.length === 0) return;
+  const advice = `if this is a title, name the columns with ${text.settings.spell("by")}`;
+  text.note(
+    start,
+    `this is read as the header of one column, whose values hold ${quote(splitting.delimiter)}; ${advice}`,
+  );
 }
 
 /** A header with the wanted names counts most, then one of several columns, then rows that are as wide as it. */

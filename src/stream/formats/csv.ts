@@ -99,7 +99,9 @@ export class CsvReader extends Reader {
 
   override finish(): void {
     const { name, settings } = this.text;
-    if (this.#emptyRows > 0) settings.onNote?.(`${name}: skipped ${amount(this.#emptyRows, "row")} of only delimiters`);
+    if (this.#emptyRows === 0) return;
+    const kind = this.header?.names.length === 1 ? "with no value" : "of only delimiters";
+    settings.onNote?.(`${name}: skipped ${amount(this.#emptyRows, "row")} ${kind}`);
   }
 
   protected override scanned(): void {
@@ -115,7 +117,11 @@ export class CsvReader extends Reader {
     if (broken !== undefined) return broken;
     const { length } = (rowAt(this.scanner, culprit, this.delimiter) as Row).cells;
     const has = `this row has ${amount(length, "field")}`;
-    if (status !== SHORT_ROW) return `${has}, but the header has ${this.header?.names.length}`;
+    if (status !== SHORT_ROW) {
+      const width = this.header?.names.length;
+      const advice = `; to read whole rows, set ${this.text.settings.spell("delimiter")} to a character that they lack`;
+      return `${has}, but the header has ${width}${width === 1 ? advice : ""}`;
+    }
     const missing = this.#columns.find((column) => column >= length) as number;
     const name = this.header?.names[missing];
     return `${has}, too few to hold column ${missing + 1}${name === undefined ? "" : ` (${quote(name)})`}`;
