@@ -30,15 +30,18 @@ export class Folder {
   readonly #ignoreCase: boolean;
   readonly #trim: boolean;
   readonly #folded: KeyBatch = new KeyBatch();
+  readonly #settings: Settings;
+  #hasNotedBytes: boolean = false;
 
   /** Returns `undefined` if keys are compared as they are spelled. */
   static for(settings: Settings): Folder | undefined {
     return settings.ignoreCase || settings.trim ? new Folder(settings) : undefined;
   }
 
-  private constructor({ ignoreCase = false, trim = false }: Settings) {
-    this.#ignoreCase = ignoreCase;
-    this.#trim = trim;
+  private constructor(settings: Settings) {
+    this.#ignoreCase = settings.ignoreCase ?? false;
+    this.#trim = settings.trim ?? false;
+    this.#settings = settings;
   }
 
   /** The result is good until the next call. */
@@ -100,9 +103,20 @@ export class Folder {
       return this.#ignoreCase ? foldCase(trimmed) : trimmed;
     }
     if (typeof value !== "object" || value === null) return value;
-    if (value instanceof Uint8Array) return value.subarray(0, this.#foldBytes(value, 0, value.length, value, 0));
+    if (value instanceof Uint8Array) return this.#foldRawLine(value);
     if (Array.isArray(value)) return value.map((element) => this.#foldValue(element));
     return Object.fromEntries(Object.entries(value).map(([name, field]) => [name, this.#foldValue(field)]));
+  }
+
+  #foldRawLine(line: Uint8Array): Uint8Array {
+    if (this.#ignoreCase && !this.#hasNotedBytes) {
+      this.#hasNotedBytes = true;
+      const { onNote, spell } = this.#settings;
+      onNote?.(
+        `in lines that are not UTF-8, case is ignored for ASCII only; name the encoding with ${spell("encoding")}`,
+      );
+    }
+    return line.subarray(0, this.#foldBytes(line, 0, line.length, line, 0));
   }
 }
 

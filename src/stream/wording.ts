@@ -8,7 +8,8 @@ function shorten(text: string): string {
 }
 
 export function quote(text: string): string {
-  return JSON.stringify(shorten(text));
+  // Files that were joined end to end have byte-order marks inside, which nobody could see.
+  return JSON.stringify(shorten(text)).replaceAll("\ufeff", "\\ufeff");
 }
 
 /** "1 row", "2,000 rows". */

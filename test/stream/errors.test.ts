@@ -30,6 +30,8 @@ test.for([
   [`1\n${"[".repeat(600)}${"]".repeat(600)}`, jsonl, "line 2: key"],
   [gzipSync("a\n").subarray(0, 10), {}, "line 1: the gzip data is cut off or damaged"],
   [gzipSync("a\n").subarray(0, -1), {}, "the gzip data is cut off or damaged"],
+  [gzipSync(gzipSync("a\n")), {}, "line 1: this is gzip within gzip"],
+  ["1\n\ufeff2\n", jsonl, 'line 2: broken JSON: expected a value, but found "\\ufeff'],
   ["PK\x03\x04rest", {}, "line 1: this is a spreadsheet"],
   ["a\0\0\0b", csv, "line 1: this looks like a binary file"],
   [Buffer.alloc(200), {}, "line 1: this looks like a binary file"],

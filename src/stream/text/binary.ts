@@ -17,6 +17,7 @@ const SIGNATURES: readonly (readonly [mark: string, what: string])[] = [
   ["\x89PNG", "a binary image"],
   ["\xff\xd8\xff", "a binary image"],
   ["\x7fELF", "a binary program"],
+  ["\x1f\x8b\x08", `gzip within gzip; ${DECOMPRESS}`],
   ["\x28\xb5\x2f\xfd", `binary zstd data; ${DECOMPRESS}`],
   ["\xfd7zXZ", `binary xz data; ${DECOMPRESS}`],
   ["BZh91AY", `binary bzip2 data; ${DECOMPRESS}`],

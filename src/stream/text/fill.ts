@@ -24,7 +24,7 @@ export async function* fill(text: Text, chunks: Chunks): AsyncGenerator<void> {
   const { isLines, scanner, settings } = text;
   // One short line must get through at once: more may be long in coming.
   const isEnough = (head: Uint8Array): boolean =>
-    (head.length >= HEAD_BYTES || (isLines && head.includes(LF))) && !mayBecomeSignature(head);
+    (head.length >= HEAD_BYTES || (isLines && head.includes(LF) && !head.includes(0))) && !mayBecomeSignature(head);
   const takesAnyBytes = settings.format === "lines";
   let watch: BinaryWatch | undefined;
   let decode: Decoder | undefined;
@@ -54,15 +54,16 @@ function chooseDecoder(text: Text, encoding: string | undefined): Decoder {
   return encoding === undefined ? guessingDecoder(text) : decoderOf(encoding, text);
 }
 
-/** CSV and JSON hold no zero bytes, but UTF-16 has one in every Latin character. */
+/** CSV and JSON hold no zero bytes, but UTF-16 has one in every Latin character. Lines may, so they only get a note. */
 function guessUtf16(text: Text, head: Uint8Array): string | undefined {
-  if (text.isLines) return undefined;
   const pattern = Array.from(head.subarray(0, HEAD_BYTES), (byte) => (byte === 0 ? "0" : byte < TAB ? "?" : "x")).join(
     "",
   );
   const encoding = pattern === "x0x0" ? "utf-16le" : pattern === "0x0x" ? "utf-16be" : undefined;
-  if (encoding !== undefined) {
-    text.note(text.scanner.start, `this is read as ${encoding.toUpperCase()}; if it is not, ${encodingAdvice(text)}`);
-  }
-  return encoding;
+  if (encoding === undefined) return undefined;
+  const note = text.isLines
+    ? `this looks like ${encoding.toUpperCase()}, but is read as bytes; if it is text`
+    : `this is read as ${encoding.toUpperCase()}; if it is not`;
+  text.note(text.scanner.start, `${note}, ${encodingAdvice(text)}`);
+  return text.isLines ? undefined : encoding;
 }
