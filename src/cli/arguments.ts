@@ -60,7 +60,7 @@ export function parseArguments(args: string[], onNote: (note: string) => void): 
     ignoreCase: flags["ignore-case"],
     trim: flags.trim,
     format: oneOf("format", flags.format, ["lines", "csv", "jsonl", "json"]),
-    delimiter: flags.delimiter === "tab" || flags.delimiter === "\\t" ? "\t" : flags.delimiter,
+    delimiter: flags.delimiter === "\\t" ? "\t" : flags.delimiter,
     noHeader: flags["no-header"],
     encoding: flags.encoding,
     top: wholeNumber("top", flags.top),

@@ -18,7 +18,7 @@ export interface StreamOptions {
   ignoreCase?: boolean | undefined;
   /** Compare text without the white space around it. */
   trim?: boolean | undefined;
-  /** The character between CSV cells. By default a comma, semicolon, tab or bar is detected. */
+  /** The character between CSV cells, or "tab". By default a comma, semicolon, tab or bar is detected. */
   delimiter?: string | undefined;
   /** The first CSV row is data. A key of several columns is then an array. */
   noHeader?: boolean | undefined;
@@ -72,7 +72,8 @@ export function settingsFrom(
   options: CountStreamOptions & UniqueStreamOptions = {},
   spell: Settings["spell"] = (option) => `\`${option}\``,
 ): Settings {
-  const { by, format, delimiter, encoding, onNote } = options;
+  const { by, format, encoding, onNote } = options;
+  const delimiter = options.delimiter === "tab" ? "\t" : options.delimiter;
   const refuse = (option: keyof typeof options, wanted: string): never => {
     throw new TypeError(`${spell(option)} must be ${wanted}, not ${describeValue(options[option])}`);
   };
@@ -103,6 +104,7 @@ export function settingsFrom(
   }
   return {
     ...options,
+    delimiter,
     keep: checkKeep("uniqueStream", options.keep),
     encoding:
       encoding === undefined

@@ -118,3 +118,7 @@ test("reads the whole of Windows-1252, and other encodings by name", async () =>
   expect(await count(latin1("a\n\x80\x8a\x99\x9f\xff\n"), { by: "a" })).toEqual([["€Š™Ÿÿ", 1]]);
   expect(await count(latin1("a\n\x93\xfa\x96\x7b\n"), { by: "a", encoding: "shift_jis" }, 1)).toEqual([["日本", 1]]);
 });
+
+test("a tab may be named as it is for the command", async () => {
+  expect(await count("a\tb,c\n1\t2,3\n", { by: 2, delimiter: "tab" })).toEqual([["2,3", 1]]);
+});
