@@ -1,6 +1,7 @@
 import { gzipSync } from "node:zlib";
+import { CapacityError } from "keywise";
 import { countStream, uniqueStream } from "keywise/stream";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { chunked, count, latin1, utf16 } from "./harness.js";
 
 const csv = { format: "csv" };
@@ -49,6 +50,19 @@ test("refuses a record over 64 MiB without reading to its end", async () => {
     for (const filler = Buffer.alloc(2 ** 20, "x"); ; ) yield filler;
   }
   await expect(countStream(endless(), csv)).rejects.toThrow("line 3: a record is longer than 64 MiB; it may hold");
+});
+
+test("a full table is a CapacityError that names the line", async () => {
+  onTestFinished(() => vi.restoreAllMocks());
+  const { grow } = WebAssembly.Memory.prototype;
+  vi.spyOn(WebAssembly.Memory.prototype, "grow").mockImplementation(function (pages) {
+    if (this.buffer.byteLength + pages * 65536 > 4e6) throw new RangeError("refused");
+    return grow.call(this, pages);
+  });
+  const lines = Array.from({ length: 8000 }, (_, i) => `${i}`.padEnd(1000)).join("\n");
+  const error = await count(lines).catch((error) => error);
+  expect(error).toBeInstanceOf(CapacityError);
+  expect(error.message).toMatch(/^input, line \d{3,4}: out of room: .* keys/);
 });
 
 test.for(["a\n", gzipSync("a\n").subarray(0, 12)])("a failing source's own error comes through (%#)", async (start) => {
