@@ -116,9 +116,8 @@ export class JsonReader extends Reader {
   protected override explain(status: number, culprit: number): string {
     if (status === TOO_DEEP) return `the JSON is nested more than ${grouped(MAX_JSON_DEPTH)} levels deep`;
     const { bytes, end } = this.scanner;
-    const excerpt = new TextDecoder().decode(bytes.subarray(culprit, Math.min(end, culprit + EXCERPT_BYTES)), {
-      stream: true,
-    });
+    const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+    const excerpt = decoder.decode(bytes.subarray(culprit, Math.min(end, culprit + EXCERPT_BYTES)), { stream: true });
     const [rest = ""] = excerpt.split(/[\r\n]/, 1);
     const found = rest !== "" ? quote(rest) : `the end of the ${culprit === end ? "input" : "line"}`;
     return `broken JSON: expected ${EXPECTATIONS[status]}, but found ${found}${this.#advice(status, rest === "")}`;
