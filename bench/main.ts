@@ -18,6 +18,9 @@ const USAGE = `npm run bench -- [options]
 A run at the default size, rounds and rivals updates docs/performance.md and docs/speed.svg.`;
 
 const DEFAULT_ROUNDS = 5;
+const SHORTEST_MILLISECONDS = 5;
+const DISAGREEMENT =
+  'The answers differ. Template strings merge 1 with "1", and some rivals compare objects by identity.';
 
 const OPTIONS = {
   only: { type: "string" },
@@ -58,8 +61,11 @@ function runWorkload(workload: Workload, settings: Settings, isOfficial: boolean
   }
   const result = measure(workload, settings);
   console.log(terminalTable(result));
+  if (result.contenders.some(({ samples }) => samples.some((sample) => sample.milliseconds < SHORTEST_MILLISECONDS))) {
+    console.log("  Runs this short are mostly noise; use more data.");
+  }
   const answers = disagreement(result);
-  if (answers !== undefined) console.log(`\nThe answers differ:\n${answers}`);
+  if (answers !== undefined) console.log(`\n${DISAGREEMENT}\n${answers}`);
   else if (isOfficial) save(result);
   return answers === undefined;
 }

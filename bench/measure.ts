@@ -48,7 +48,7 @@ function takeSample(request: SampleRequest): Sample {
   const script = fileURLToPath(new URL("sample.js", import.meta.url));
   const args = ["--expose-gc", script, JSON.stringify(request)];
   const { status, stdout, stderr } = spawnSync(process.execPath, args, { encoding: "utf8" });
-  if (status !== 0) throw new Error(`${request.contender} failed on ${request.workload}: ${stderr.trim()}`);
+  if (status !== 0) throw new Error(`${stderr.trim()} (in ${request.workload}, for ${request.contender})`);
   return JSON.parse(stdout);
 }
 

@@ -62,5 +62,5 @@ export function digest(answer: Answer): string {
     total += count;
     squares += count * count;
   }
-  return `${keys} keys, ${total} in all, ${squares} squared`;
+  return `${keys} keys, ${total} items, counts whose squares sum to ${squares}`;
 }

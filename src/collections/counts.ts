@@ -1,7 +1,7 @@
 // Adding to, combining and comparing counts, by the rules of Python's Counter.
 
 import { ABSENT } from "../../assembly/abi.js";
-import { kindOf, NATIVE_MAP } from "../keys/classify.js";
+import { kindOf, NATIVE_MAP, PLAIN } from "../keys/classify.js";
 import { describeValue } from "../keys/describe.js";
 import type { Encoder } from "../keys/encode.js";
 import { checkIterable, Feed } from "../store/feed.js";
@@ -48,6 +48,9 @@ export function addEntries(caller: string, store: KeyStore, entries: Iterable<un
 }
 
 export function addItems(caller: string, store: KeyStore, items: unknown, sign: number): void {
+  if (kindOf(items) === PLAIN && !(Symbol.iterator in (items as object))) {
+    throw new TypeError(`${caller} needs an iterable; for an object of counts, pass new Map(Object.entries(counts))`);
+  }
   checkIterable(caller, items);
   if (holdsCounts(items)) addEntries(caller, store, items, sign);
   else new Feed(store, ADD_COUNTS, sign).all(items);

@@ -1,9 +1,14 @@
 /** Takes a batch from the text between `at` and `end`, writes its keys at `keys`, and returns its size. */
 export type Scan = (at: number, end: number, isLast: boolean, keys: number) => number;
 
+/** Spelled out, since a consumer without the DOM's types has no `WebAssembly.Global`. */
+interface Constant {
+  readonly value: number;
+}
+
 /** What assembly/scan/index.ts exports. Its memory stays below 2 GiB, so addresses are never negative. */
 export interface ScanExports {
-  memory: WebAssembly.Memory;
+  memory: { readonly buffer: ArrayBuffer };
   allocate(bytes: number): number;
 
   firstNonAscii(at: number, end: number): number;
@@ -11,10 +16,10 @@ export interface ScanExports {
   firstSequence(at: number, end: number): number;
   countLineEnds(at: number, end: number, loneCrEndsLine: boolean): number;
 
-  STARTS: WebAssembly.Global;
-  ENDS: WebAssembly.Global;
-  KEY_ENDS: WebAssembly.Global;
-  KINDS: WebAssembly.Global;
+  STARTS: Constant;
+  ENDS: Constant;
+  KEY_ENDS: Constant;
+  KINDS: Constant;
   stopStatus(): number;
   stopAddress(): number;
   resumeAddress(): number;

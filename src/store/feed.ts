@@ -5,7 +5,7 @@ import { typedArrayKind } from "../keys/binary.js";
 import { describeValue } from "../keys/describe.js";
 import { type Encoder, encodeKey } from "../keys/encode.js";
 import type { Selection } from "../keys/selection.js";
-import { KEEP_ITEMS } from "./entries.js";
+import { KEEP_ITEMS, KEEP_OBJECTS } from "./entries.js";
 import { Rows } from "./rows.js";
 import { MAX_RUN_TEXT, Runs } from "./runs.js";
 import type { KeyStore } from "./store.js";
@@ -98,7 +98,7 @@ export class Feed {
     } else if (!this.#takesBareKeys) {
       for (const row of rows) store.submit(this.#task, row, this.#encode, this.#amount);
     } else if (length > 0) {
-      const encode = rows.encoder(this.#selection) as Encoder;
+      const encode = rows.encoder(this.#selection, store.keeps === KEEP_OBJECTS) as Encoder;
       if (this.#selection === undefined) store.layout ??= rows.layout;
       for (let position = 0; position < length; position++) store.submit(this.#task, position, encode, this.#amount);
     }

@@ -1,7 +1,10 @@
 import { BATCH_KEYS, COUNT, MAX_ENTRY_HEADER, STAGE_BYTES } from "../../assembly/abi.js";
 import { Batch } from "../engine/batch.js";
+import { type KeyBytes, sameBytes } from "../engine/key-bytes.js";
 import type { Table } from "../engine/table.js";
-import { KeyWriter } from "../keys/writer.js";
+import { encodeKey } from "../keys/encode.js";
+import { RecordType } from "../keys/record-type.js";
+import { KeyWriter, returnWriter, takeWriter } from "../keys/writer.js";
 import type { Belongings } from "./belongings.js";
 import type { Task } from "./task.js";
 import { WaitingOriginals } from "./waiting-originals.js";
@@ -70,11 +73,32 @@ export class Queue extends Batch {
     const { version, ordinals: end } = table;
     for (let position = 0, next = firstNew; position < count && next < end; position++) {
       if (ordinals[position] !== next) continue;
-      const original = this.originals.get(position);
-      // Only a proxy's trap can have changed the table, and then our ordinals are stale. The rest are rebuilt.
+      const original = this.originalAt(position);
+      // Only a proxy's trap or a getter can have changed the table, and then our ordinals are stale. The rest are rebuilt.
       if (table.version !== version) break;
       belongings.setOriginal(next++, original);
     }
     this.originals.clear();
   }
+
+  /** A reused object that no longer spells its key must not stand for it. */
+  private originalAt(position: number): unknown {
+    const original = this.originals.get(position);
+    if (original === undefined || original instanceof RecordType || !this.originals.isLate(position)) return original;
+    const { bytes, view } = this.writer;
+    const key = { bytes, view, start: this.startOf(position), end: this.ends[position] as number };
+    return stillSpells(original, key) ? original : undefined;
+  }
+}
+
+function stillSpells(original: unknown, key: KeyBytes): boolean {
+  const writer = takeWriter(false);
+  try {
+    encodeKey(writer, original);
+  } catch {
+    return false;
+  }
+  const same = sameBytes(writer, key);
+  returnWriter(writer);
+  return same;
 }

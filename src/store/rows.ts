@@ -46,7 +46,7 @@ export class Rows<Row = unknown> implements Iterable<Row> {
   }
 
   /** Encodes the key at a position, building a row only for a function or for a key that must be kept. */
-  encoder(selection: Selection | undefined): Encoder<number> {
+  encoder(selection: Selection | undefined, keepsObjects: boolean): Encoder<number> {
     if (selection?.keyOf !== undefined) {
       const read = this.reader();
       const { keyOf } = selection;
@@ -59,11 +59,15 @@ export class Rows<Row = unknown> implements Iterable<Row> {
     return (writer, position) => {
       if (layout === undefined) writer.byte(TAG_ARRAY);
       else layout.writeHeader(writer);
-      for (let i = 0; i < columns.length; i++)
-        writeChild(writer, this, steps[i] as string, (columns[i] as Values)[position]);
+      let holdsObject = false;
+      for (let i = 0; i < columns.length; i++) {
+        const cell = (columns[i] as Values)[position];
+        if (typeof cell === "object" && cell !== null) holdsObject = true;
+        writeChild(writer, this, steps[i] as string, cell);
+      }
       if (layout === undefined) writer.byte(TAG_END);
       writer.checkLength();
-      return writer.lossy ? read(position) : undefined;
+      return writer.lossy || (holdsObject && keepsObjects) ? read(position) : undefined;
     };
   }
 

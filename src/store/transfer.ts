@@ -64,7 +64,8 @@ export function visitKeys(
     const original = source.originalAt(entry);
     peek?.(entry);
     if (!alike) {
-      stopped = visit(source.keyAt(entry), target.keying.encode, value) === true;
+      const item = source.keeps === KEEP_ITEMS ? source.keyAt(entry) : source.rememberedKeyAt(entry);
+      stopped = visit(item, target.keying.encode, value) === true;
     } else if (source.keeps !== target.keeps && needsAnotherOriginal(source, entry, target)) {
       stopped = visit(source.rememberedKeyAt(entry), encodeKey, value) === true;
     } else {

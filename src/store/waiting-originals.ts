@@ -3,6 +3,10 @@ import { remnantOf } from "../keys/copy-loss.js";
 
 /** Bounds what a synchronous loop over many collections keeps alive until the microtask runs. */
 const MAX_WATCHED = 64;
+const CERTAIN = 0;
+const UNEXAMINED = 1;
+const EXAMINED_LATE = 2;
+
 const watched: WaitingOriginals[] = [];
 
 /**
@@ -12,20 +16,25 @@ const watched: WaitingOriginals[] = [];
 export class WaitingOriginals {
   isEmpty: boolean = true;
   readonly #originals: unknown[] = new Array(BATCH_KEYS).fill(undefined);
-  readonly #unexamined: Uint8Array = new Uint8Array(BATCH_KEYS);
+  readonly #states: Uint8Array = new Uint8Array(BATCH_KEYS);
   #isWatched: boolean = false;
 
   put(position: number, original: unknown, unexamined: boolean): void {
     this.isEmpty = false;
     this.#originals[position] = original;
-    this.#unexamined[position] = unexamined ? 1 : 0;
+    this.#states[position] = unexamined ? UNEXAMINED : CERTAIN;
     if (unexamined && !this.#isWatched && watched.length < MAX_WATCHED) this.#watch();
   }
 
   /** May run a proxy's traps. */
   get(position: number): unknown {
     const original = this.#originals[position];
-    return original !== undefined && this.#unexamined[position] === 1 ? remnantOf(original as object) : original;
+    return original !== undefined && this.#states[position] === UNEXAMINED ? remnantOf(original as object) : original;
+  }
+
+  /** Whether the object was looked at only after its call, when it may have become something else. */
+  isLate(position: number): boolean {
+    return this.#states[position] !== CERTAIN;
   }
 
   clear(): void {
@@ -45,8 +54,11 @@ export class WaitingOriginals {
     this.#isWatched = false;
     for (let position = 0; position < BATCH_KEYS && !this.isEmpty; position++) {
       const original = this.#originals[position];
+      if (this.#states[position] !== UNEXAMINED) continue;
       const remnant = this.get(position);
-      if (this.#originals[position] === original) this.put(position, remnant, false);
+      if (this.#originals[position] !== original) continue;
+      this.#originals[position] = remnant;
+      this.#states[position] = EXAMINED_LATE;
     }
   }
 }

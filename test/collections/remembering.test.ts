@@ -1,5 +1,6 @@
 // A key is remembered by the value that it had when added.
 
+import assert from "node:assert/strict";
 import { Counter, columns, countBy, frozenset, HashMap, HashSet } from "keywise";
 import { expect, test } from "vitest";
 import { inChild } from "../support/child.js";
@@ -146,4 +147,47 @@ test("slices, copied keys and deleted entries are not kept alive", () => {
   );
   expect(result).toMatchObject({ alive: 0, sizes: [400, 400, 400, 400, 0] });
   expect(result.grown).toBeLessThan(2_000_000);
+});
+
+test.each([
+  ["holes", (row) => Object.assign(row, { length: 0 }, { length: 2 })],
+  ["a property", (row) => Object.assign(row, [-1], { note: 1 })],
+  ["a symbol", (row) => Object.assign(row, [-1], { [Symbol.for("note")]: 1 })],
+])("a queued key stays as it was when its object later gains %s", async (_name, spoil) => {
+  for (const waits of [false, true]) {
+    const counter = new Counter();
+    for (let i = 0; i < 1000; i++) {
+      const row = [i, 0];
+      counter.add(row);
+      spoil(row);
+    }
+    if (waits) await Promise.resolve();
+    expect([...counter.keys()]).toStrictEqual(Array.from({ length: 1000 }, (_, i) => [i, 0]));
+  }
+});
+
+test("rows of columns keep the objects in their cells", () => {
+  const cells = [Buffer.from("a"), { plain: true }];
+  const rows = [...new HashSet(columns({ cell: cells }))];
+  for (const [i, cell] of cells.entries()) expect(rows[i].cell).toBe(cell);
+});
+
+test("a collection with another equality gets the remembered value too", () => {
+  const item = { id: 1 };
+  const byValue = new HashSet([item]);
+  item.id = 2;
+  expect([...new HashSet([{ id: 1 }, { id: 2 }], { by: "id" }).intersection(byValue)]).toEqual([{ id: 1 }]);
+});
+
+test("values of every kind survive among many integers, through deletion and copying", () => {
+  const odd = [-0, -(2 ** 31), 2 ** 31, 0.5, NaN, undefined, null, "7"];
+  const valueAt = (i) => (i % 9000 === 8999 ? odd[(i + 1) / 9000 - 1] : i - 40_000);
+  const entries = Array.from({ length: 90_000 }, (_, i) => [i, valueAt(i)]);
+  const [map, native] = [new HashMap(entries), new Map(entries)];
+  assert.deepEqual([...map], entries);
+  for (const either of [map, native]) {
+    for (let i = 0; i < 90_000; i++) if (i % 5 !== 4) either.delete(i);
+    for (let i = 0; i < 20_000; i++) either.set(-i - 1, i % 2 === 0 ? i : undefined);
+  }
+  assert.deepEqual([...map.clone()], [...native]);
 });

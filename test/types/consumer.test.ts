@@ -23,7 +23,12 @@ const APPLICATION = `
   // @ts-expect-error: id is required
   new Admin({});`;
 
-test("a library that installs the package can publish declarations of its records", () => {
+const SERVER = `
+  import { createReadStream } from "node:fs";
+  import { countStream } from "keywise/stream";
+  export const size: number = (await countStream(createReadStream("a.csv"), { by: "city" })).size;`;
+
+test("a project with no DOM types can use the package, and publish declarations of its records", () => {
   const project = mkdtempSync(join(tmpdir(), "keywise-consumer-"));
   onTestFinished(() => rmSync(project, { recursive: true }));
   // A copy, since through a link the compiler could name files that the package does not export.
@@ -32,13 +37,15 @@ test("a library that installs the package can publish declarations of its record
   }
   writeFileSync(join(project, "package.json"), '{ "type": "module" }');
 
-  function compile(file, source) {
+  function compile(file, source, ...moreFlags) {
     writeFileSync(join(project, file), source);
     const flags = "--strict --declaration --module nodenext --lib es2022 --outDir out".split(" ");
-    const command = [join(ROOT, "node_modules/typescript/bin/tsc"), ...flags, file];
+    const command = [join(ROOT, "node_modules/typescript/bin/tsc"), ...flags, ...moreFlags, file];
     const { status, stdout } = spawnSync(process.execPath, command, { cwd: project, encoding: "utf8" });
     return { status, stdout };
   }
   expect(compile("library.ts", LIBRARY)).toEqual({ status: 0, stdout: "" });
   expect(compile("application.ts", APPLICATION)).toEqual({ status: 0, stdout: "" });
+  const nodeTypes = ["--types", "node", "--typeRoots", join(ROOT, "node_modules/@types")];
+  expect(compile("server.ts", SERVER, ...nodeTypes)).toEqual({ status: 0, stdout: "" });
 });
