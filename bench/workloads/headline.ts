@@ -12,7 +12,7 @@ import {
   tally,
   templateMap,
 } from "../counting.js";
-import { addresses, draw, ITEMS, Point, pairs, SALE_FIELDS, type Sale, sales, scramble } from "../data.js";
+import { addresses, draw, ITEMS, type Pairs, Point, pairs, SALE_FIELDS, type Sale, sales, scramble } from "../data.js";
 import { type Contender, countsIn, type Group, keywise, rival, type Workload, workload } from "../workload.js";
 
 export const SALE_FORMS: KeyForms<Sale> = {
@@ -22,6 +22,15 @@ export const SALE_FORMS: KeyForms<Sale> = {
   hash: (sale) => scramble(hashText(hashText(sale.year, sale.city), sale.product)),
   same: (a, b) => a.year === b.year && a.city === b.city && a.product === b.product,
 };
+
+export const PAIRS_IN_A_MAP: Contender<Pairs> = rival("Map, template strings", ({ xs, ys }) => () => {
+  const counts = new Map<string, number>();
+  for (let i = 0; i < xs.length; i++) {
+    const key = `${xs[i]},${ys[i]}`;
+    counts.set(key, (counts.get(key) ?? 0) + 1);
+  }
+  return countsIn(counts);
+});
 
 /** For keys that a native Map takes as they are. */
 export function primitiveContenders(): Contender<string[] | Int32Array>[] {
@@ -53,14 +62,7 @@ function workloadsOver(range: number, suffix: string, keys: string): Workload[] 
       title: `Integer pairs, get then set, ${keys}`,
       data: (scale) => pairs(ids(scale), range),
       contenders: [
-        rival("Map, template strings", ({ xs, ys }) => () => {
-          const counts = new Map<string, number>();
-          for (let i = 0; i < xs.length; i++) {
-            const key = `${xs[i]},${ys[i]}`;
-            counts.set(key, (counts.get(key) ?? 0) + 1);
-          }
-          return countsIn(counts);
-        }),
+        PAIRS_IN_A_MAP,
         keywise("HashMap", ({ xs, ys }) => () => {
           const counts = new HashMap<unknown, number>();
           for (let i = 0; i < xs.length; i++) counts.set([xs[i], ys[i]], (counts.get([xs[i], ys[i]]) ?? 0) + 1);

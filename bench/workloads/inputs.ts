@@ -4,8 +4,8 @@ import { columns, countBy } from "keywise";
 import { type Flight, readFlights } from "../../examples/flight-data.js";
 import { countByFields, hashText, type KeyForms, libraries, otherNativeMaps, templateMap } from "../counting.js";
 import { addresses, draw, ITEMS, pairs, parsed, scramble } from "../data.js";
-import { countsIn, type Group, keywise, rival, workload } from "../workload.js";
-import { primitiveContenders } from "./headline.js";
+import { countsIn, type Group, keywise, workload } from "../workload.js";
+import { PAIRS_IN_A_MAP, primitiveContenders } from "./headline.js";
 
 type Route = Pick<Flight, "origin" | "destination">;
 
@@ -45,14 +45,7 @@ export const INPUTS: Group = {
       title: "Two Int32Array columns of 2M rows, 1M keys",
       data: (scale) => pairs(draw(ITEMS * scale, 1_000_000), 1_000_000),
       contenders: [
-        rival("Map, template strings", ({ xs, ys }) => () => {
-          const counts = new Map<string, number>();
-          for (let i = 0; i < xs.length; i++) {
-            const key = `${xs[i]},${ys[i]}`;
-            counts.set(key, (counts.get(key) ?? 0) + 1);
-          }
-          return countsIn(counts);
-        }),
+        PAIRS_IN_A_MAP,
         keywise("countBy", ({ xs, ys }) => {
           return () => countsIn(countBy(columns([xs, ys])));
         }),

@@ -45,7 +45,7 @@ function runUntilFull(table: Table, run: IntegerRun, memo: number, start: number
     const piece = integers.subarray(from, from + BATCH_KEYS);
     inputs.set(piece);
     done = heap.wasm.runIntegers(table.address, operation, memo, piece.length, unsigned);
-    table.noteAddedKeys();
+    table.noteBatch(done);
     if (accept !== undefined) for (let i = 0; i < done; i++) accept(heap.ordinals[i] as number, undefined);
   }
   return from;

@@ -22,6 +22,7 @@ import type { Batch } from "./batch.js";
 import { Block, bucketsFor, keysIn } from "./block.js";
 import { CapacityError } from "./capacity-error.js";
 import type { Epoch } from "./epoch.js";
+import type { Forecast } from "./forecast.js";
 import type { KeyBytes } from "./key-bytes.js";
 import { EAGER_COMPACTION_ENTRIES, MIN_COMPACTED_BYTES, QUADRUPLE_BUCKETS } from "./tuning.js";
 
@@ -45,6 +46,8 @@ export class Table extends Block {
   version: number = 0;
   /** Present once a cursor has been made. */
   epoch: Epoch | undefined = undefined;
+  /** Present while a long data set goes in. */
+  forecast: Forecast | undefined = undefined;
   #holeBytes: number = 0;
   #spare: number = 0;
   readonly #keeper: OrdinalKeeper;
@@ -141,14 +144,15 @@ export class Table extends Block {
       const done = heap.wasm.runBatch(this.address, operation, from, to, start);
       if (from === 0) batch.ordinals.set(heap.ordinals);
       else batch.ordinals.set(heap.ordinals.subarray(from), from);
-      this.noteAddedKeys();
+      this.noteBatch(done - from);
       if (done < to) this.reserve(1, (ends[done] as number) - batch.startOf(done) + MAX_ENTRY_HEADER);
       from = done;
     }
   }
 
-  /** Catches up with a batch that the module has run. */
-  noteAddedKeys(): void {
+  /** Catches up with a batch of this many keys that the module has run. */
+  noteBatch(keys: number): void {
+    this.forecast?.saw(keys);
     const ordinals = this.heap.wasm.ordinalsOf(this.address);
     if (ordinals !== this.ordinals) this.#changed();
     this.ordinals = ordinals;
@@ -259,8 +263,13 @@ export class Table extends Block {
   #growFor(keys: number, bytes: number): boolean {
     const entryBytes = this.used + bytes + this.#spare;
     const least = Math.max(this.buckets, bucketsFor(this.ordinals + keys));
-    const quadruple = least > this.buckets && this.buckets > 1 && this.buckets * 4 <= QUADRUPLE_BUCKETS;
-    return (quadruple && this.grow(Math.max(least, this.buckets * 4), entryBytes)) || this.grow(least, entryBytes);
+    return (least > this.buckets && this.#growAhead(least, entryBytes)) || this.grow(least, entryBytes);
+  }
+
+  #growAhead(least: number, entryBytes: number): boolean {
+    const quadrupled = this.buckets > 1 && this.buckets * 4 <= QUADRUPLE_BUCKETS ? this.buckets * 4 : 0;
+    const ample = Math.max(quadrupled, bucketsFor(this.forecast?.roomFor(this.ordinals) ?? 0));
+    return ample > least && this.grow(ample, entryBytes);
   }
 
   #compact(buckets: number): void {

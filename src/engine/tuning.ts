@@ -29,3 +29,6 @@ export const COMPILE_AFTER_USES: number = 256;
 /** A memo of integers repays setting it up from this many items, and with more keys than this it mostly misses. */
 export const MEMO_MIN_ITEMS: number = 100_000;
 export const MEMO_MAX_KEYS: number = 50_000;
+
+/** With fewer items than this, every rebuild of the index is cheap. */
+export const FORECAST_MIN_ITEMS: number = 100_000;

@@ -14,7 +14,7 @@ export const NATIVE_SET = 8;
 // From here on, the value brings its own equality.
 export const OPAQUE = 9;
 export const EFFECT = 10;
-export const NO_HASH_CODE = 11;
+const NO_HASH_CODE = 11;
 export const INHERITED_HASH_CODE = 12;
 
 export const EFFECT_3_EQUAL: unique symbol = /* @__PURE__ */ Symbol.for("effect/Equal");

@@ -2,7 +2,7 @@
 
 import type { FieldList } from "./field-list.js";
 
-export const RECORD_TYPE: unique symbol = Symbol("keywise.recordType");
+const RECORD_TYPE: unique symbol = Symbol("keywise.recordType");
 
 export interface RecordField {
   readonly name: string;

@@ -1,6 +1,8 @@
 // Takes every key of a data set to a store, by the fastest way that agrees with adding them one at a time.
 
 import { BATCH_KEYS, COUNT, INSERT } from "../../assembly/abi.js";
+import { Forecast } from "../engine/forecast.js";
+import { FORECAST_MIN_ITEMS } from "../engine/tuning.js";
 import { typedArrayKind } from "../keys/binary.js";
 import { describeValue } from "../keys/describe.js";
 import { type Encoder, encodeKey } from "../keys/encode.js";
@@ -55,9 +57,13 @@ export class Feed {
   }
 
   all(items: Iterable<unknown>): void {
+    const { table } = this.#store;
+    const length = knownLength(items);
+    if (length >= FORECAST_MIN_ITEMS) table.forecast = new Forecast(length, table.ordinals);
     try {
       this.#dispatch(items);
     } finally {
+      table.forecast = undefined;
       this.#store.settle();
     }
   }

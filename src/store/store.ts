@@ -15,6 +15,8 @@ import { settingValues, type Task } from "./task.js";
  *
  * Each operation first encodes its key, which runs user code, then settles the queue, and only then looks at
  * the table. An entry that it returns is good until user code next runs.
+ *
+ * Like the other hot classes it has `private` in place of `#`, which makes bytecode that V8 is readier to inline.
  */
 export class KeyStore extends Entries {
   /** Whether the last `insert` added its key. */

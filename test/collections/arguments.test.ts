@@ -137,3 +137,14 @@ test("a counter takes odd but fair arguments", () => {
   ]);
   expect(doubled.subtractAll(new Int8Array(200)).total()).toBe(-194);
 });
+
+test.each([
+  ["drawn evenly", (i) => Math.imul(i, i + 12345) % 100_003],
+  ["cyclic", (i) => i % 30_000],
+  ["all new", (i) => i],
+])("a long data set that is %s takes a bounded amount of extra room", (_name, keyAt) => {
+  const items = Int32Array.from({ length: 400_000 }, (_, i) => keyAt(i));
+  const [atOnce, oneByOne] = [new HashSet(items), new HashSet(items.values())];
+  expect(atOnce.equals(oneByOne)).toBe(true);
+  expect(atOnce.stats().bytes).toBeLessThanOrEqual(4 * oneByOne.stats().bytes);
+});

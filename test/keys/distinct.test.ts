@@ -180,3 +180,17 @@ test("an object compared by identity shows no trace of it", () => {
   hash(thing);
   expect(Reflect.ownKeys(thing)).toEqual([]);
 });
+
+test("a character of any width, at any place in a short string, is read back unchanged", () => {
+  const texts = [];
+  for (const character of ["\0", "\x7f", "\x80", "é", "\xff", "\u0100", "\u0141", "\u8000", "\ud800", "😀"]) {
+    for (let length = 0; length < 9; length++) {
+      for (let at = 0; at <= length; at++) texts.push("a".repeat(at) + character + "b".repeat(length - at));
+    }
+  }
+  for (const keys of [texts, texts.map((text) => [text, 1])]) {
+    const counter = new Counter();
+    for (const key of keys) counter.add(key);
+    expect([...counter.addAll(keys)]).toEqual(keys.map((key) => [key, 2]));
+  }
+});

@@ -11,3 +11,4 @@ export const COMPILE_AFTER_USES = 3;
 export const MEMO_MIN_ITEMS = 1;
 export const MEMO_MAX_KEYS = 100;
 export const MIN_COMPACTED_BYTES = 1;
+export const FORECAST_MIN_ITEMS = 1;
