@@ -5,6 +5,7 @@ import {
   KEYS_PER_SPARSE_BUCKET,
   LONG_LENGTH,
   LONG_LENGTH_BYTES,
+  OVERREAD_BYTES,
   OVERRUN_BYTES,
   SPARSE_BUCKETS,
 } from "../../assembly/abi.js";
@@ -112,6 +113,9 @@ export class Block {
     // Many tables that start small and grow together would otherwise fill one heap to its ceiling.
     const crowded = this.heap.bytes.length > 4 * FULL_HEAP_BYTES;
     if (!this.#ownsHeap && (best > OWN_HEAP_BYTES || crowded) && this.#move(this, buckets, best)) return true;
+    // Growing the memory is costly, so first use up what it has.
+    const rest = this.heap.bytes.length - (this.entries - this.buckets * BUCKET_BYTES) - OVERREAD_BYTES;
+    if (this.#ownsHeap && needed <= rest && rest < best) capacities.unshift(rest);
     return capacities.some((capacity) => this.#resize(buckets, capacity));
   }
 

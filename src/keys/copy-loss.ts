@@ -29,7 +29,10 @@ function hasSymbols(object: object): boolean {
 }
 
 function hasHiddenNames(object: object): boolean {
-  return Object.getOwnPropertyNames(object).length !== Object.keys(object).length;
+  let enumerable = 0;
+  // biome-ignore lint/suspicious/noPrototypeBuiltins: engines fold this form away, and Object.keys would allocate
+  for (const name in object) if (Object.prototype.hasOwnProperty.call(object, name)) enumerable++;
+  return Object.getOwnPropertyNames(object).length !== enumerable;
 }
 
 function hasMoreThanElements(array: readonly unknown[]): boolean {
