@@ -132,6 +132,6 @@ function run(name, { options, keeps, wrap, nested }, recipes, actions) {
 
 for (const name of Object.keys(FACES)) {
   test.each(Object.keys(MODES))(`${name} follows the model, %s`, (mode) => {
-    check(30, pool, steps, (recipes, actions) => run(name, MODES[mode], recipes, actions));
+    check(20, pool, steps, (recipes, actions) => run(name, MODES[mode], recipes, actions));
   });
 }

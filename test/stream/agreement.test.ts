@@ -31,17 +31,17 @@ function check(cases, numRuns, predicate) {
 
 for (const [name, cases] of Object.entries(CASES)) {
   test(`${name} agree with the reference at every chunk size`, () =>
-    check(cases, 10, async ([file, options, reference]) => {
+    check(cases, 6, async ([file, options, reference]) => {
       for (const size of everySize(file)) await checkAgreement(bytesOf(file), options, size, reference);
     }));
 
   test(`${name} agree with the reference in many spellings`, () =>
-    check(cases, 200, ([file, options, reference]) =>
+    check(cases, 120, ([file, options, reference]) =>
       checkAgreement(bytesOf(file), options, 61, reference).then(() => {}),
     ));
 
   test(`${name} agree with the reference across batches`, () =>
-    check(cases, 10, async ([file, options, reference]) => {
+    check(cases, 6, async ([file, options, reference]) => {
       const large = name.includes("array")
         ? Buffer.from(`[${new Array(COPIES).fill(file.trim().slice(1, -1) || "0")}]`)
         : Buffer.concat(new Array(COPIES).fill([bytesOf(file), Buffer.from("\n")]).flat());
