@@ -1,12 +1,12 @@
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { ROOT } from "../support/child.js";
+import { scratchFolder } from "../support/install.js";
 
 /** Runs a line of shell, in which `keywise` is the built command, in a scratch folder that holds `files`. */
 export function shell(line, files = {}) {
-  const cwd = mkdtempSync(join(tmpdir(), "keywise-test-"));
+  const cwd = scratchFolder();
   try {
     for (const [name, content] of Object.entries(files)) writeFileSync(join(cwd, name), content);
     const env = { ...process.env, NODE: process.execPath, CLI: join(ROOT, "dist/cli.js"), TMPDIR: cwd };

@@ -2,6 +2,7 @@
 
 import { Counter, dataclass, field, HashMap, HashSet } from "keywise";
 import { expect, test } from "vitest";
+import { randomBelow } from "../support/keys.js";
 
 const OPERATIONS = 100e6;
 const OPERATIONS_PER_LIFE = 1e6;
@@ -36,16 +37,6 @@ const ALL_FORMS = [
   [(id) => [new Tag(id), null], ([tag]) => tag.id],
 ];
 
-function randomFrom(seed) {
-  let state = seed;
-  return (below) => {
-    state = (state + 0x9e3779b9) | 0;
-    let bits = Math.imul(state ^ (state >>> 16), 0x21f0aaad);
-    bits = Math.imul(bits ^ (bits >>> 15), 0x735a2d97);
-    return ((bits ^ (bits >>> 15)) >>> 0) % below;
-  };
-}
-
 /** The three collections as maps from a key to a number. */
 const FACES = [
   {
@@ -70,7 +61,7 @@ const FACES = [
 
 /** One collection from birth to a last full comparison. Returns the first difference. */
 function live(seed) {
-  const random = randomFrom(seed);
+  const random = randomBelow(seed);
   const { make, write, read, written } = FACES[seed % FACES.length];
   const forms = random(4) === 0 ? ALL_FORMS : DATA_FORMS;
   const range = [8, 300, 10_000, 400_000][random(4)];

@@ -1,9 +1,9 @@
 import { spawnSync } from "node:child_process";
-import { cpSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { cpSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { ROOT } from "../support/child.js";
+import { scratchFolder } from "../support/install.js";
 
 const LIBRARY = `
   import { asObject, dataclass, field, fields, frozenset, initVar, namedtuple, replace } from "keywise";
@@ -29,7 +29,7 @@ const SERVER = `
   export const size: number = (await countStream(createReadStream("a.csv"), { by: "city" })).size;`;
 
 test("a project with no DOM types can use the package, and publish declarations of its records", () => {
-  const project = mkdtempSync(join(tmpdir(), "keywise-consumer-"));
+  const project = scratchFolder();
   onTestFinished(() => rmSync(project, { recursive: true }));
   // A copy, since through a link the compiler could name files that the package does not export.
   for (const path of ["package.json", "dist/types"]) {
