@@ -1,5 +1,6 @@
 import { Counter, equals, frozenset, HashMap, HashSet, hash, isHashable, UnhashableError } from "keywise";
 import { expect, test } from "vitest";
+import { inChild } from "../support/child.js";
 import { Point, range } from "../support/keys.js";
 
 class EqualsOnly {
@@ -100,4 +101,27 @@ test("equals works on what cannot be a key", () => {
   expect(equals(new Map([[1, 2]]), new Map([[1, 3]]))).toBe(false);
   expect(equals([new HashSet([[1]])], [frozenset([[1]])])).toBe(true);
   expect(equals(1, new EqualsOnly())).toBe(true);
+});
+
+test("deep, huge, sparse and exponential keys are refused in a small heap", () => {
+  const refusals = ({ HashSet, peakMegabytes }) => {
+    const wrapped = (times, wrap) => Array.from({ length: times }).reduce(wrap, [1]);
+    const keys = [
+      wrapped(100_000, (inner) => [inner]),
+      "x".repeat(2 ** 28),
+      new Array(2 ** 32 - 1),
+      wrapped(60, (inner) => [inner, inner]),
+    ];
+    const errors = keys.map((key) => {
+      try {
+        return new HashSet([key]).size;
+      } catch (error) {
+        return error.name;
+      }
+    });
+    return { errors, peak: peakMegabytes() };
+  };
+  const { errors, peak } = inChild(refusals, { flags: ["--max-old-space-size=64"] });
+  expect(errors).toEqual(["RangeError", "RangeError", "RangeError", "RangeError"]);
+  expect(peak).toBeLessThan(400);
 });
