@@ -19,6 +19,8 @@ export const STAGE_AT = AMOUNTS_AT + 8 * BATCH_KEYS;
 export const STAGE_BYTES = 32 * HASH_BLOCK_BYTES;
 /** A key of up to this many bytes travels as four arguments, and skips the copy to the stage. */
 export const SHORT_KEY_BYTES = 16;
+/** The same with eight, which hold most records. */
+export const MEDIUM_KEY_BYTES = 32;
 /** A SIMD store may run this far past the end of a key. */
 export const OVERRUN_BYTES = 16;
 /** A load may run this far past the end of the stage or of a block. What it reads there is ignored. */

@@ -71,6 +71,13 @@ export function holdsShortKey(table: Table, entry: usize, key: v128, length: usi
   return ((<u32>load<u8>(field) ^ <u32>length) | (differing & ((1 << (<u32>length)) - 1))) === 0;
 }
 
+export function holdsMediumKey(table: Table, entry: usize, low: v128, high: v128, length: usize): bool {
+  const field = entry + table.lengthOffset;
+  const same =
+    i8x16.bitmask(i8x16.eq(v128.load(field, 1), low)) | (i8x16.bitmask(i8x16.eq(v128.load(field, 17), high)) << 16);
+  return ((<u32>load<u8>(field) ^ <u32>length) | (~same << (32 - <u32>length))) === 0;
+}
+
 /** Faster than `memory.copy` for short keys. May overrun by 16 bytes. */
 function copyKey(to: usize, from: usize, length: usize): void {
   let offset: usize = 0;

@@ -120,6 +120,13 @@ export function hashOfShort(low: u64, high: u64, length: usize): u32 {
   return CONSTANT_HASH ? 0 : inline.always(fold(inline.always(shortSum(low, high)), length));
 }
 
+export function hashOfMedium(low: v128, high: v128, length: usize): u32 {
+  const sum = inline.always(products(low, high, 0));
+  return CONSTANT_HASH
+    ? 0
+    : inline.always(fold(<u64>(i64x2.extract_lane(sum, 0) + i64x2.extract_lane(sum, 1)), length));
+}
+
 export function hashOfCode(code: u32): u32 {
   return CONSTANT_HASH ? 0 : inline.always(spread(code));
 }
@@ -130,7 +137,7 @@ export function hashOf(key: usize, length: usize): u32 {
 }
 
 export function codeOf(key: usize, length: usize): u32 {
-  return isOpaque(key, length) ? load<u32>(key, 1) : unspread(foldedSum(key, length));
+  return isOpaque(key, length) ? load<u32>(key, 1) : unspread(hashOfData(key, length));
 }
 
 export function codeOfChain(chain: u32, length: usize): u32 {

@@ -19,7 +19,7 @@ export class Batch {
   /** After a FIND, each key's hash. */
   readonly hashes: Int32Array = new Int32Array(BATCH_KEYS);
 
-  /** The same as ordinals, once `Store.ordinalsOf` has filled them in. */
+  /** The same as ordinals, once `ordinalsOf` has filled them in. */
   readonly ordinals: Int32Array = new Int32Array(BATCH_KEYS);
 
   setBytes(bytes: Uint8Array): void {

@@ -1,15 +1,18 @@
 // The build for Cloudflare Workers has workerd/compile-module.ts in this file's place.
 
-const FIRST_DIGIT = 35;
+const FIRST_CHARACTER = 35;
+const CHARACTERS = 91;
+const ROTATION = 64;
 const DIGITS = 89;
 
 /** Undoes `asText` in scripts/build.js. A character past the digits says how many times DIGITS the next byte has too. */
 function bytesOf(text: string): Uint8Array<ArrayBuffer> {
   const bytes = new Uint8Array(text.length);
+  const digitAt = (i: number): number => (text.charCodeAt(i) - FIRST_CHARACTER + CHARACTERS - ROTATION) % CHARACTERS;
   let length = 0;
   for (let i = 0; i < text.length; i++) {
-    const digit = text.charCodeAt(i) - FIRST_DIGIT;
-    bytes[length++] = digit < DIGITS ? digit : (digit - DIGITS + 1) * DIGITS + text.charCodeAt(++i) - FIRST_DIGIT;
+    const digit = digitAt(i);
+    bytes[length++] = digit < DIGITS ? digit : (digit - DIGITS + 1) * DIGITS + digitAt(++i);
   }
   return bytes.subarray(0, length);
 }

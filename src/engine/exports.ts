@@ -19,12 +19,12 @@ export interface TableExports {
 
   find(table: number, key: number, length: number, ask: number): number;
   findShort(table: number, length: number, ...words: FourWords): number;
+  findMedium(table: number, length: number, ...words: [...FourWords, ...FourWords]): number;
   findInteger(table: number, integer: number): number;
   findPair(table: number, header: number, first: number, second: number): number;
   findCandidate(table: number, code: number): number;
   append(table: number, key: number, length: number, value: number): number;
   appendIntegers(table: number, travels: number, first: number, second: number, value: number): number;
-  appendShort(table: number, length: number, value: number, ...words: FourWords): number;
   remove(table: number, entry: number): void;
   runBatch(table: number, operation: number, from: number, to: number, start: number): number;
   runIntegers(table: number, operation: number, memo: number, count: number, unsigned: boolean): number;

@@ -11,6 +11,7 @@ import {
   LONG_LENGTH_BYTES,
   MAP_LENGTH_OFFSET,
   MAX_ENTRY_HEADER,
+  MEDIUM_KEY_BYTES,
   NO_ORDINAL,
   SHORT_KEY_BYTES,
   STAGE_AT,
@@ -62,9 +63,9 @@ export class Table {
   /** Present while a long data set goes in. */
   forecast: Forecast | undefined = undefined;
   holeBytes: number = 0;
-  /** Whether a key has gone or a value has been written since `edition` was last asked. */
+  /** Whether a key has gone or a value has been written since `editions` was last counted up. */
   isEdited: boolean = false;
-  private editions: number = 0;
+  editions: number = 0;
   // The last lookup of a key that travelled as integers.
   private lastVersion: number = 0;
   private lastTravels: number = 0;
@@ -84,13 +85,6 @@ export class Table {
   /** The memory that the index and the entries fill. Room beyond them is not touched, and costs nothing. */
   get bytes(): number {
     return this.block.buckets * BUCKET_BYTES + this.used;
-  }
-
-  /** With `size`, tells whether the contents have changed. Unlike `version`, it follows values and ignores moves. */
-  edition(): number {
-    if (this.isEdited) this.editions++;
-    this.isEdited = false;
-    return this.editions;
   }
 
   // Finding
@@ -137,10 +131,15 @@ export class Table {
     const { heap, address } = this.block;
     const { view, end } = key;
     if (heap === undefined) return findBytesInList(this, view, end);
-    if (end > SHORT_KEY_BYTES) return this.probeStaged(heap, key, ASK_NEVER);
+    if (end > MEDIUM_KEY_BYTES) return this.probeStaged(heap, key, ASK_NEVER);
     const a = view.getInt32(0, true);
     const b = view.getInt32(4, true);
-    return heap.wasm.findShort(address, end, a, b, view.getInt32(8, true), view.getInt32(12, true)) >>> 0;
+    const c = view.getInt32(8, true);
+    const d = view.getInt32(12, true);
+    if (end <= SHORT_KEY_BYTES) return heap.wasm.findShort(address, end, a, b, c, d) >>> 0;
+    const e = view.getInt32(16, true);
+    const f = view.getInt32(20, true);
+    return heap.wasm.findMedium(address, end, a, b, c, d, e, f, view.getInt32(24, true), view.getInt32(28, true)) >>> 0;
   }
 
   probeStaged(heap: Heap, key: KeyBytes, ask: number): number {
@@ -244,22 +243,13 @@ export class Table {
       if (this.lengthOffset === COUNTER_LENGTH_OFFSET) this.setCount(entry, value);
       this.used = writeListEntry(this, key);
     } else if (travels === AS_BYTES) {
-      this.used = this.appendBytes(heap, key, value) >>> 0;
+      this.used = heap.wasm.append(address, this.stage(key), key.end - key.start, value) >>> 0;
     } else {
       this.used = heap.wasm.appendIntegers(address, travels, key.first, key.second, value) >>> 0;
     }
     this.ordinals++;
     this.version = ++versions;
     return entry;
-  }
-
-  private appendBytes({ wasm }: Heap, key: KeyBytes, value: number): number {
-    const { view, start, end } = key;
-    const { address } = this.block;
-    if (end > SHORT_KEY_BYTES || start > 0) return wasm.append(address, this.stage(key), end - start, value);
-    const a = view.getInt32(0, true);
-    const b = view.getInt32(4, true);
-    return wasm.appendShort(address, end, value, a, b, view.getInt32(8, true), view.getInt32(12, true));
   }
 
   remove(entry: number): void {

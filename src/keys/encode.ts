@@ -4,12 +4,13 @@
 import { TYPE_ARRAY } from "../../assembly/key-format.js";
 import { ARRAY, EFFECT, kindOf, OPAQUE } from "./classify.js";
 import { currentKey, type EncodedKey, type Rules, takeKey } from "./encoded-key.js";
-import { Form, type Specialist } from "./form.js";
+import { Form } from "./form.js";
 import { arrayGuard, type Guard, recordGuard } from "./guards.js";
 import { opaqueKey, opaqueSpecialist } from "./opaque.js";
 import { ownCode } from "./protocol.js";
 import { recordTypeOf } from "./record-type.js";
 import type { Layout } from "./shapes.js";
+import type { Specialist } from "./specialist.js";
 import { checkMembers, encodeValues, formOf, hasMembersToCheck, writeValue } from "./write.js";
 
 /** A longer array is a list more than a tuple, and the next will have another length. */
@@ -21,6 +22,9 @@ export interface Habit {
   /** The order of its properties, if it was a plain object. */
   layout: Layout | undefined;
 }
+
+/** Of the last form that was met under the default rules. A new collection's first key most likely has it too. */
+export let lastSpecialist: Specialist | undefined;
 
 export function newHabit(): Habit {
   return { specialist: undefined, layout: undefined };
@@ -36,12 +40,7 @@ export function encodeKey(value: unknown, rules: Rules, habit: Habit): EncodedKe
 }
 
 function classifyAndEncode(value: unknown, rules: Rules, habit: Habit): EncodedKey {
-  // An array's length is a cheap clue, which matters for the first key of a tiny collection.
-  habit.specialist = Array.isArray(value) ? arrayForms[value.length]?.specialist : undefined;
-  habit.layout = undefined;
-  const guessed = habit.specialist?.encode(value, rules, false);
-  if (guessed !== undefined) return guessed;
-
+  habit.specialist = habit.layout = undefined;
   const kind = kindOf(value);
   if (kind === OPAQUE || kind === EFFECT) {
     const isChecked = hasMembersToCheck(value as object, rules);
@@ -52,6 +51,7 @@ function classifyAndEncode(value: unknown, rules: Rules, habit: Habit): EncodedK
   const form = kind === ARRAY ? arrayForm(value as unknown[]) : formOf(value as object, kind, 0, rules);
   habit.specialist = form?.specialist;
   habit.layout = form?.definition.layout;
+  if (rules.instances === "identity") lastSpecialist = habit.specialist;
   if (form !== undefined) return form.encode(value as object, rules);
   const key = takeKey(value, rules);
   writeValue(key, value, kind);

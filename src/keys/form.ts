@@ -10,6 +10,7 @@ import { compile, MAX_COMPILED_FIELDS } from "./compile.js";
 import type { Step } from "./describe.js";
 import { currentKey, DATA, type EncodedKey, FIRST_FORM, type Rules } from "./encoded-key.js";
 import type { Layout } from "./shapes.js";
+import type { Specialist } from "./specialist.js";
 import { NATIVE_TEXT_LENGTH, putShortText } from "./text.js";
 
 export type Fields = Record<Step, unknown>;
@@ -27,7 +28,7 @@ export interface FormDefinition {
   readonly kind?: number;
   /** The order of the properties, if the key is a plain object. */
   readonly layout?: Layout;
-  /** Statements that return unless `object` has this form, and the values that they name. */
+  /** Statements that `break unfit` unless `object` has this form, and the values that they name. */
   readonly guard?: string;
   readonly scope?: Record<string, unknown>;
   /** Encodes a whole key from the values of its fields, whatever they are, and holds it. */
@@ -40,14 +41,6 @@ const FLAT_FIELD_BYTES = Math.max(3 * NATIVE_TEXT_LENGTH, MAX_NUMBER_BYTES);
 const MAX_COMPILED_HEADER = 16;
 
 let lastNumber = FIRST_FORM;
-
-/** Generated code for keys of one form or class. Whoever encodes many keys tries the one that fitted the last. */
-export interface Specialist {
-  /** Returns `undefined`, having read no field, for a key that it does not fit; unless told that it `fits`. */
-  encode(value: unknown, rules: Rules, fits: boolean): EncodedKey | undefined;
-  /** For two opaque keys of its class: what `equals` says. For any others: `undefined`, having asked nothing. */
-  equals(stored: unknown, sought: unknown): boolean | undefined;
-}
 
 export class Form {
   readonly definition: FormDefinition;
@@ -127,7 +120,7 @@ export function sourceOf({ definition }: Form): FormSource | undefined {
 function specialize(form: Form): Pick<Form, "read" | "specialist"> | undefined {
   const source = sourceOf(form);
   if (source === undefined) return undefined;
-  const { header, steps, guard, scope, encodeValues, kind = DATA } = form.definition;
+  const { header, steps, guard = "", scope, encodeValues, kind = DATA } = form.definition;
   const { each, read, values } = source;
   const fields = each((v) => v, ",");
   const number = lastNumber++;
@@ -137,14 +130,21 @@ function specialize(form: Form): Pick<Form, "read" | "specialist"> | undefined {
     (v) => `typeof ${v} === "number" && (${v} | 0) === ${v} && (${v} !== 0 || 1 / ${v} > 0)`,
     "&&",
   );
+  /** Reads the fields, then calls `onPair` with integers or `onKey` with an encoded key. `rest` are more arguments. */
+  const pass = (onPair: string, onKey: string, rules: string, rest: string = ""): string =>
+    `${read}${isPair ? `if (${areIntegers}) return ${onPair}(${pairHeader}, v0 | 0, v1 | 0${rest});` : ""}
+    return ${onKey}(isLast(${fields}) ? currentKey() : encodeFields(object, ${rules}, ${fields})${rest});`;
   return compile(
     { ...scope, ...source.scope, encodeValues, form, isSame, currentKey },
     `${source.prelude}
+    function isLast(${fields}) {
+      const { source, fields } = currentKey();
+      return source === ${number} && ${each((v, i) => `isSame(${v}, fields[${i}])`, "&&")};
+    }
     function encodeFields(object, rules, ${fields}) {
       if (!(${source.isFlat})) return encodeValues(object, ${values}, form, rules);
       const key = currentKey();
       const { fields } = key;
-      if (key.source === ${number} && ${each((v, i) => `isSame(${v}, fields[${i}])`, "&&")}) return key;
       key.begin();
       key.kind = ${kind};
       key.reserve(${source.maxBytes}, 0);
@@ -156,12 +156,20 @@ function specialize(form: Form): Pick<Form, "read" | "specialist"> | undefined {
     }
     return {
       read(object) { ${read} return ${values}; },
-      specialist: { encode(object, rules, fits) {
-        if (fits === false) { ${guard ?? ""} }
-        ${read}
-        ${isPair ? `if (${areIntegers}) return currentKey().setIntegers(${pairHeader}, v0 | 0, v1 | 0);` : ""}
-        return encodeFields(object, rules, ${fields});
-      }, equals() {} },
+      specialist: {
+        encode(object, rules, fits) {
+          unfit: { if (fits === false) { ${guard} } ${pass("currentKey().setIntegers", "", "rules")} }
+        },
+        find(store, object) {
+          unfit: { ${guard} ${pass("store.findIntegers", "store.findEncoded", "store.keying.rules", ", object")} }
+          return store.findAny(object);
+        },
+        write(store, object, value) {
+          unfit: { ${guard} ${pass("store.writeIntegers", "store.writeEncoded", "store.rules", ", object, value")} }
+          store.writeAny(object, value);
+        },
+        equals() {},
+      },
     };`,
   );
 }
@@ -170,9 +178,9 @@ function wordOf(bytes: Uint8Array): number {
   return bytes.subarray(0, 4).reduceRight((word, byte) => (word << 8) | byte, 0);
 }
 
-/** Each comparison sees one type, so that none becomes a call. */
+/** Each comparison sees one type, so that none becomes a call. A -0 is not the 0 that was encoded: it is not flat. */
 function isSame(value: unknown, last: unknown): boolean {
-  if (typeof value === "number") return typeof last === "number" && value === last;
+  if (typeof value === "number") return typeof last === "number" && Object.is(value, last);
   return typeof value === "string" ? typeof last === "string" && value === last : value === last;
 }
 

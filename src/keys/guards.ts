@@ -15,7 +15,7 @@ const EFFECT_NAMES = { effect3: EFFECT_3_EQUAL, effect4: EFFECT_4_EQUAL };
 
 export function arrayGuard(length: number): Guard {
   return {
-    guard: `if (!Array.isArray(object) || object.length !== ${length} || ${MAY_BRING_EQUALS}) return;`,
+    guard: `if (!Array.isArray(object) || object.length !== ${length} || ${MAY_BRING_EQUALS}) break unfit;`,
     scope: EFFECT_NAMES,
   };
 }
@@ -24,21 +24,21 @@ export function arrayGuard(length: number): Guard {
 export function fieldsGuard({ names }: Layout, prototype: object | null): Guard {
   const hasToJson = prototype === Object.prototype ? "false" : "object.toJSON !== undefined";
   return {
-    guard: `if (${NO_OBJECT} || Array.isArray(object) || ${MAY_BRING_EQUALS}) return;
-      if (Object.getPrototypeOf(object) !== prototype || ${hasToJson}) return;
+    guard: `if (${NO_OBJECT} || Array.isArray(object) || ${MAY_BRING_EQUALS}) break unfit;
+      if (Object.getPrototypeOf(object) !== prototype || ${hasToJson}) break unfit;
       let count = 0;
       for (const name in object) {
-        if (name !== names[count++] || !Object.prototype.hasOwnProperty.call(object, name)) return;
+        if (name !== names[count++] || !Object.prototype.hasOwnProperty.call(object, name)) break unfit;
       }
-      if (count !== ${names.length}) return;`,
+      if (count !== ${names.length}) break unfit;`,
     scope: { ...EFFECT_NAMES, names, prototype },
   };
 }
 
 export function recordGuard(type: RecordType, length?: number): Guard {
   return {
-    guard: `if (${NO_OBJECT} || object[typeName] !== type${length === undefined ? "" : ` || object.length !== ${length}`}) return;
-      if (object.equals !== type.equals || object.hashCode !== type.hashCode) return;`,
+    guard: `if (${NO_OBJECT} || object[typeName] !== type${length === undefined ? "" : ` || object.length !== ${length}`}) break unfit;
+      if (object.equals !== type.equals || object.hashCode !== type.hashCode) break unfit;`,
     scope: { type, typeName: RECORD_TYPE },
   };
 }

@@ -5,8 +5,8 @@ import { COMPILE_AFTER_USES } from "../engine/tuning.js";
 import type { Candidate } from "./classify.js";
 import { compile } from "./compile.js";
 import { currentKey, type EncodedKey } from "./encoded-key.js";
-import type { Specialist } from "./form.js";
 import { askEquals, isOwnMethod, toCode } from "./protocol.js";
+import type { Specialist } from "./specialist.js";
 
 const specialists = /* @__PURE__ */ new WeakMap<object, Specialist | undefined>();
 let uses = 0;
@@ -28,6 +28,13 @@ export function opaqueSpecialist(object: Candidate): Specialist | undefined {
       value.constructor === maker && value.equals === equals && value.hashCode === hashCode;
     return {
       encode(value) { if (fits(value)) return opaqueKey(toCode(value.hashCode(), value)); },
+      find(store, item) {
+        return fits(item) ? store.findOpaque(toCode(item.hashCode(), item), item) : store.findAny(item);
+      },
+      write(store, item, value) {
+        if (fits(item)) store.writeOpaque(toCode(item.hashCode(), item), item, value);
+        else store.writeAny(item, value);
+      },
       equals(stored, sought) {
         if (stored === sought) return true;
         if (fits(stored) && fits(sought)) {

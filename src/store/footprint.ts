@@ -1,14 +1,24 @@
-// What snapshots and the command's memory budget need of a store. The collections need none of it.
+// What snapshots and files need of a store. The collections need none of it.
 
-import { BUCKET_BYTES, MAX_ENTRY_HEADER } from "../../assembly/abi.js";
+import { ABSENT, BUCKET_BYTES, MAX_ENTRY_HEADER, NO_ORDINAL } from "../../assembly/abi.js";
 import type { Batch } from "../engine/batch.js";
 import { bucketsFor } from "../engine/block.js";
 import type { Store } from "./store.js";
 
-/** With its size, tells whether the contents have changed. */
+/** With its size, tells whether the contents have changed. Unlike a table's version, it follows values and ignores moves. */
 export function editionOf(store: Store): number {
+  const { table } = store.entries;
   store.flush();
-  return store.entries.table.edition();
+  if (table.isEdited) table.editions++;
+  table.isEdited = false;
+  return table.editions;
+}
+
+/** For a batch that has just been run: each key's ordinal, or NO_ORDINAL. */
+export function ordinalsOf({ entries: { table } }: Store, { count, entries, ordinals }: Batch): Int32Array {
+  for (let i = 0; i < count; i++)
+    ordinals[i] = entries[i] === ABSENT ? NO_ORDINAL : table.ordinalOf(entries[i] as number);
+  return ordinals;
 }
 
 /** The most memory that the table could fill once these keys were added. */

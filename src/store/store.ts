@@ -1,14 +1,4 @@
-import {
-  ABSENT,
-  AS_BYTES,
-  AS_CODE,
-  AS_INTEGER,
-  BATCH_KEYS,
-  COUNT,
-  FIND,
-  INSERT,
-  NO_ORDINAL,
-} from "../../assembly/abi.js";
+import { ABSENT, AS_CODE, AS_INTEGER, BATCH_KEYS, COUNT, FIND, INSERT } from "../../assembly/abi.js";
 import type { Batch } from "../engine/batch.js";
 import { Cursor } from "../engine/cursor.js";
 import { Forecast } from "../engine/forecast.js";
@@ -17,12 +7,13 @@ import { checkStack } from "../engine/stack.js";
 import { Table } from "../engine/table.js";
 import { BUFFER_AFTER_WRITES, BUFFER_MIN_KEYS, BUFFER_MIN_TEXTS, FORECAST_MIN_ITEMS } from "../engine/tuning.js";
 import { retainedWhenCopying } from "../keys/copy-loss.js";
-import { encodeKey, type Habit } from "../keys/encode.js";
+import { encodeKey, type Habit, lastSpecialist } from "../keys/encode.js";
 import { currentKey, type EncodedKey, OPAQUE_KEY, PARTLY_OPAQUE, type Rules } from "../keys/encoded-key.js";
-import type { Keying } from "../keys/keying.js";
+import { BY_VALUE, type Keying } from "../keys/keying.js";
 import { opaqueKey } from "../keys/opaque.js";
+import type { KeyReceiver } from "../keys/specialist.js";
 import { askAboutOpaque, askEach } from "./ask.js";
-import { COUNTS, Entries, RETAIN_UNCOPYABLE } from "./entries.js";
+import { COUNTS, Entries, RETAIN_OBJECTS, RETAIN_UNCOPYABLE } from "./entries.js";
 import { BUFFER_ROOM, MAX_BUFFERED_BYTES, type Query, WriteBuffer } from "./write-buffer.js";
 
 /**
@@ -32,10 +23,10 @@ import { BUFFER_ROOM, MAX_BUFFERED_BYTES, type Query, WriteBuffer } from "./writ
  * operation encodes its key, flushes the buffer, asks `equals` if it must, and only then changes anything.
  * An entry that it returns is good until user code next runs.
  *
- * V8 inlines about 900 bytes of bytecode into a function, cold branches included. So `find` and `write` hold only
- * the way of a key that is there and travels as integers, and leave the rest to a call.
+ * `find` and `write` hand an object to the specialist, which reads it and calls the method for the way that it travels.
+ * V8 inlines about 900 bytes of bytecode into a function, cold branches included, so those methods are short.
  */
-export class Store implements Habit {
+export class Store implements Habit, KeyReceiver {
   readonly keying: Keying;
   readonly entries: Entries;
   /** Whether the last `insert` added its key. */
@@ -43,7 +34,7 @@ export class Store implements Habit {
   /** What a key is encoded by if it is to be added. */
   readonly rules: Rules;
   private readonly table: Table;
-  specialist: Habit["specialist"] = undefined;
+  specialist: Habit["specialist"];
   layout: Habit["layout"] = undefined;
   /** An opaque key may equal any data key, and a batch cannot ask, so there are none while this holds. */
   private holdsOpaque: boolean = false;
@@ -57,6 +48,7 @@ export class Store implements Habit {
     this.keying = keying;
     this.rules = retains === RETAIN_UNCOPYABLE ? keying.copyingRules : keying.rules;
     this.isDirect = keying.encode === undefined;
+    this.specialist = keying === BY_VALUE && retains === RETAIN_OBJECTS ? lastSpecialist : undefined;
     this.table = new Table(holds);
     this.entries = new Entries(this.table, retains);
   }
@@ -97,19 +89,24 @@ export class Store implements Habit {
 
   /** Returns the item's entry, or ABSENT. */
   find(item: unknown): number {
-    const { specialist, table } = this;
+    const { specialist } = this;
     this.writesInARow = 0;
     if (typeof item === "number" && (item | 0) === item && this.isDirect === true)
-      return table.findIntegers(AS_INTEGER, item | 0, 0);
-    const key = specialist === undefined ? undefined : specialist.encode(item, this.keying.rules, false);
-    if (key === undefined) return this.findEncoded(this.encodeBriefly(item, false), item);
-    if (key.travels === AS_CODE) return this.findOpaque(key.first, item);
-    return key.travels === AS_BYTES || this.isDirect === false
-      ? this.findEncoded(key, item)
-      : table.findIntegers(key.travels, key.first, key.second);
+      return this.table.findIntegers(AS_INTEGER, item | 0, 0);
+    return specialist === undefined || typeof item === "string" ? this.findAny(item) : specialist.find(this, item);
   }
 
-  private findEncoded(key: EncodedKey, item: unknown): number {
+  findAny(item: unknown): number {
+    return this.findEncoded(this.encodeBriefly(item, false), item);
+  }
+
+  findIntegers(travels: number, first: number, second: number, item: unknown): number {
+    return this.isDirect === true
+      ? this.table.findIntegers(travels, first, second)
+      : this.findEncoded(currentKey().setIntegers(travels, first, second), item);
+  }
+
+  findEncoded(key: EncodedKey, item: unknown): number {
     if (key.isHeld === false && this.holdsOpaque === false && this.buffer === undefined && key.kind !== OPAQUE_KEY)
       return this.table.find(key);
     const entry = this.findKey(this.hold(key, item));
@@ -127,7 +124,7 @@ export class Store implements Habit {
   }
 
   /** Runs user code. The class's own specialist asks the first candidate, which most often is the one. */
-  private findOpaque(code: number, value: unknown): number {
+  findOpaque(code: number, value: unknown): number {
     const { table, specialist } = this;
     // A store that holds an opaque key has no buffer.
     if (specialist === undefined || this.holdsOpaque === false)
@@ -169,40 +166,42 @@ export class Store implements Habit {
 
   /** Adds the item, and in a map sets its value, or in a counter adds to its count. */
   write(item: unknown, value: unknown): void {
-    const { specialist, table } = this;
-    const isDirect = this.isDirect === true && ++this.writesInARow < BUFFER_AFTER_WRITES;
-    if (typeof item === "number" && (item | 0) === item && isDirect) {
-      const entry = table.findIntegers(AS_INTEGER, item | 0, 0);
-      if (entry === ABSENT) this.appendFinal(currentKey().setIntegers(AS_INTEGER, item | 0, 0), undefined, value);
-      else this.entries.write(entry, value);
-      return;
-    }
-    const key = specialist === undefined ? undefined : specialist.encode(item, this.rules, false);
-    // A getter may have changed the store meanwhile.
-    if (key !== undefined && key.travels > AS_INTEGER && isDirect && this.isDirect === true) {
-      this.writeAt(table.findIntegers(key.travels, key.first, key.second), key, item, value);
-    } else if (key !== undefined && key.travels === AS_CODE) {
-      this.writeOpaque(key.first, item, value);
-    } else if (key === undefined) {
-      this.writeOther(item, value);
-    } else {
-      this.writeEncoded(key, item, value);
-    }
+    const { specialist } = this;
+    if (typeof item === "number" && (item | 0) === item && this.isDirect === true)
+      this.writeIntegers(AS_INTEGER, item | 0, 0, undefined, value);
+    else if (specialist === undefined || typeof item === "string") this.writeAny(item, value);
+    else specialist.write(this, item, value);
   }
 
-  private writeOther(item: unknown, value: unknown): void {
+  writeIntegers(travels: number, first: number, second: number, item: unknown, value: unknown): void {
+    if (this.isDirect === false || ++this.writesInARow >= BUFFER_AFTER_WRITES) {
+      this.writeEncoded(currentKey().setIntegers(travels, first, second), item, value);
+      return;
+    }
+    const entry = this.table.findIntegers(travels, first, second);
+    if (entry === ABSENT) this.writeNew(currentKey().setIntegers(travels, first, second), item, value);
+    else this.entries.write(entry, value);
+  }
+
+  /** For a key that travels as integers. Unless it is to be copied, there is nothing to decide. */
+  private writeNew(key: EncodedKey, item: unknown, value: unknown): void {
+    if (item === undefined || this.entries.retains === RETAIN_OBJECTS) this.entries.append(key, item, value);
+    else this.writeAt(ABSENT, key, item, value);
+  }
+
+  writeAny(item: unknown, value: unknown): void {
     const mayWait = this.buffer !== undefined && typeof item === "string" && this.keying.encode === undefined;
     if (!mayWait || this.bufferFor(undefined)?.tryAddText(item, value) !== true)
       this.writeEncoded(this.encodeBriefly(item, true), item, value);
   }
 
-  private writeOpaque(code: number, item: unknown, value: unknown): void {
+  writeOpaque(code: number, item: unknown, value: unknown): void {
     const entry = this.findOpaque(code, item);
     if (entry === ABSENT) this.appendFinal(opaqueKey(code), item, value);
     else this.entries.write(entry, value);
   }
 
-  private writeEncoded(key: EncodedKey, item: unknown, value: unknown): void {
+  writeEncoded(key: EncodedKey, item: unknown, value: unknown): void {
     if (key.isHeld === false && this.holdsOpaque === false && key.kind !== OPAQUE_KEY) {
       this.writeData(key, item, value);
     } else {
@@ -386,13 +385,6 @@ export class Store implements Habit {
   run(operation: number, batch: Batch): void {
     this.flush();
     runBatch(this.table, operation, batch);
-  }
-
-  /** For a batch that has just been run: each key's ordinal, or NO_ORDINAL. */
-  ordinalsOf({ count, entries, ordinals }: Batch): Int32Array {
-    for (let i = 0; i < count; i++)
-      ordinals[i] = entries[i] === ABSENT ? NO_ORDINAL : this.table.ordinalOf(entries[i] as number);
-    return ordinals;
   }
 
   /** Writes the first of the integers, or runs `query` on them, and returns how many that was. */

@@ -2,6 +2,7 @@ import { COUNT, FIND, INSERT } from "../../assembly/abi.js";
 import { openStore } from "../collections/options.js";
 import { Batch } from "../engine/batch.js";
 import { COUNTS } from "../store/entries.js";
+import { ordinalsOf } from "../store/footprint.js";
 import type { Store } from "../store/store.js";
 import { Folder } from "./fold.js";
 import type { Reader } from "./formats/reader.js";
@@ -30,7 +31,7 @@ export class Counts {
     const known = groups.size;
     groups.run(COUNT, folded);
     if (groups.size === known) return undefined;
-    const ordinals = groups.ordinalsOf(folded);
+    const ordinals = ordinalsOf(groups, folded);
     this.lookAlikes.add(keys, ordinals, groups.size);
     if (this.spellings === undefined) return ordinals;
     const firsts = this.#firsts;

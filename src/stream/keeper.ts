@@ -5,6 +5,7 @@ import { openStore } from "../collections/options.js";
 import type { Batch } from "../engine/batch.js";
 import type { KeyBytes } from "../engine/key-bytes.js";
 import { NOTHING } from "../store/entries.js";
+import { ordinalsOf } from "../store/footprint.js";
 import type { Store } from "../store/store.js";
 import { Folder } from "./fold.js";
 import type { Reader } from "./formats/reader.js";
@@ -88,7 +89,7 @@ export class TableKeeper implements Keeper {
   group(operation: number, keys: Batch, reader: Reader): Batch {
     const compared = this.#folder?.fold(keys, reader) ?? keys;
     this.store.run(operation, compared);
-    this.lookAlikes.add(keys, this.store.ordinalsOf(compared), this.distinct);
+    this.lookAlikes.add(keys, ordinalsOf(this.store, compared), this.distinct);
     return compared;
   }
 

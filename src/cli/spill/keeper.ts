@@ -2,7 +2,7 @@
 
 import { ABSENT, BATCH_KEYS, FIND, INSERT } from "../../../assembly/abi.js";
 import type { Batch } from "../../engine/batch.js";
-import { bytesWith, reuse } from "../../store/footprint.js";
+import { bytesWith, ordinalsOf, reuse } from "../../store/footprint.js";
 import type { Reader } from "../../stream/formats/reader.js";
 import { type Keeper, TableKeeper } from "../../stream/keeper.js";
 import type { LookAlikes } from "../../stream/look-alikes.js";
@@ -141,7 +141,7 @@ export class SpillingKeeper implements Keeper {
       reuse(store, count);
       for (const rows of partition) {
         store.run(this.#hasRoomFor(rows) ? INSERT : FIND, rows);
-        store.ordinalsOf(rows);
+        ordinalsOf(store, rows);
         take(rows, rows.positions);
       }
       endPartition();
