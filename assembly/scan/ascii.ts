@@ -12,6 +12,7 @@ export const DOT = 0x2e;
 export const SLASH = 0x2f;
 export const ZERO = 0x30;
 export const COLON = 0x3a;
+export const SEMICOLON = 0x3b;
 export const OPEN_BRACKET = 0x5b;
 export const BACKSLASH = 0x5c;
 export const CLOSE_BRACKET = 0x5d;
@@ -30,5 +31,8 @@ export const LOWER_N = 0x6e;
 export const LOWER_R = 0x72;
 export const LOWER_T = 0x74;
 export const LOWER_U = 0x75;
+export const LOWER_Z = 0x7a;
 
 export const FIRST_NON_ASCII = 0x80;
+/** Starts every lone surrogate, and some Korean syllables. */
+export const SURROGATE_LEAD = 0xed;

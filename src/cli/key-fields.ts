@@ -10,7 +10,7 @@ import {
   TYPE_TRUE,
 } from "../../assembly/key-format.js";
 import type { Batch } from "../engine/batch.js";
-import { firstMarked, textEndsIn, WORD_BYTES } from "../stream/words.js";
+import { firstMarked, textEndsIn, WORD_BYTES } from "./words.js";
 
 // The forms of a key. An object's is the number of its shape.
 /** A string that is the whole key, and so its only field. */
@@ -19,8 +19,6 @@ export const ARRAY = -2;
 /** Anything else, such as a key with a nested value, a bigint or a line that is not UTF-8. */
 export const RARE = -3;
 
-/** Starts every lone surrogate, and some Korean syllables. */
-export const SURROGATE_LEAD = 0xed;
 const SHAPE_HEADER_BYTES = 3;
 
 /** Finds the fields of a flat key in its bytes. Those of an object are in the order of its sorted names. */

@@ -2,7 +2,7 @@
 export type Scan = (at: number, end: number, isLast: boolean, keys: number) => number;
 
 /** Spelled out, since a consumer without the DOM's types has no `WebAssembly.Global`. */
-interface Constant {
+export interface Constant {
   readonly value: number;
 }
 

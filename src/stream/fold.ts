@@ -1,23 +1,11 @@
 // `ignoreCase`, `trim` and `normalize`: from keys as they were spelled to the keys that are compared.
 
-import {
-  FIRST_TYPE,
-  LAST_TYPE,
-  TEXT_END,
-  TYPE_ARRAY,
-  TYPE_END,
-  TYPE_FALSE,
-  TYPE_FLOAT,
-  TYPE_INT,
-  TYPE_NULL,
-  TYPE_SHAPE,
-  TYPE_TRUE,
-} from "../../assembly/key-format.js";
 import { CASE_BIT, CR, SPACE, TAB, UPPER_A, UPPER_Z } from "../../assembly/scan/ascii.js";
 import { Batch } from "../engine/batch.js";
+import { copyKey, type KeyBytes } from "../engine/key-bytes.js";
+import { sharedRewriter } from "../engine/rewriter.js";
 import { keyIn, pushValue } from "./key-batch.js";
 import type { Settings } from "./options.js";
-import { capitalsIn, firstMarked, TOP_BITS, WORD_BYTES } from "./words.js";
 
 /** Gives two strings the same result exactly when Unicode's full case folding does: "Maße" and "MASSE", say. */
 export function foldCase(text: string): string {
@@ -49,8 +37,6 @@ export class Folder {
   readonly #folded: Batch = new Batch();
   readonly #settings: Settings;
   #hasNotedBytes: boolean = false;
-  /** False while no key of the batch differs from its folded form. */
-  #mayDiffer: boolean = false;
 
   /** Returns `undefined` if keys are compared as they are spelled. */
   static for(settings: Settings): Folder | undefined {
@@ -70,60 +56,19 @@ export class Folder {
   fold(keys: Batch, source?: { isAscii(): boolean }): Batch {
     // ASCII is in every normal form already.
     if (!this.#ignoreCase && !this.#trim && source?.isAscii()) return keys;
+    const rewriter = sharedRewriter();
+    if (rewriter?.fold(keys, this.#ignoreCase, this.#trim) === false) return keys;
     const folded = this.#folded;
     folded.clear();
-    this.#mayDiffer = false;
-    for (let position = 0, start = 0; position < keys.count; position++) {
-      const end = (keys.ends[position] as number) | 0;
-      if (!this.#foldAsciiKey(keys.view, start, end, folded)) {
-        pushValue(folded, this.#foldValue(keyIn(keys, position)));
-        this.#mayDiffer = true;
-      }
-      start = end;
-    }
-    if (!this.#mayDiffer) return keys;
     folded.amounts.set(keys.amounts);
-    return folded;
-  }
-
-  /** Works on the bytes. Returns false if the key holds text beyond ASCII, or a rare kind of value. */
-  #foldAsciiKey(source: DataView, start: number, end: number, folded: Batch): boolean {
-    folded.reserve(end - start);
-    const target = folded.view;
-    const trim = this.#trim;
-    const caseMask = this.#ignoreCase ? TOP_BITS : 0;
-    let lowered = 0;
-    let to = folded.end;
-    for (let at = start; at < end; ) {
-      const first = source.getUint8(at);
-      if (first >= FIRST_TYPE && first <= LAST_TYPE) {
-        const length = typedLength(first);
-        if (length === 0) return false;
-        for (let i = 0; i < length; i += WORD_BYTES) target.setInt32(to + i, source.getInt32(at + i, true), true);
-        at += length;
-        to += length;
-        continue;
-      }
-      if (trim) while (at < end && isSpace(source.getUint8(at))) at++;
-      const textStart = to;
-      for (let length = WORD_BYTES; length === WORD_BYTES && at < end; at += length, to += length) {
-        const word = source.getInt32(at, true);
-        let capitals = capitalsIn(word) & caseMask;
-        // Shifted down, a letter's top bit is its CASE_BIT.
-        target.setInt32(to, word | (capitals >>> 2), true);
-        if ((word & TOP_BITS) !== 0 || end - at < WORD_BYTES) {
-          length = Math.min(end - at, (word & TOP_BITS) === 0 ? WORD_BYTES : firstMarked(word & TOP_BITS));
-          capitals &= (1 << (8 * length)) - 1;
-        }
-        lowered |= capitals;
-      }
-      if (at < end && source.getUint8(at) !== TEXT_END) return false;
-      if (trim) while (to > textStart && isSpace(target.getUint8(to - 1))) to--;
-      if (at++ < end) target.setUint8(to++, TEXT_END);
+    for (let from = 0; from < keys.count; ) {
+      const left = rewriter?.firstLeft(from) ?? from;
+      if (rewriter !== undefined && left > from)
+        pushAll(folded, rewriter.results(from, left), rewriter.ends.subarray(from, left));
+      if (left < keys.count) pushValue(folded, this.#foldValue(keyIn(keys, left)));
+      from = left + 1;
     }
-    if (lowered !== 0 || to - folded.end !== end - start) this.#mayDiffer = true;
-    folded.commit(to);
-    return true;
+    return folded;
   }
 
   /** Property names stay as they are. */
@@ -154,12 +99,10 @@ function isSpace(byte: number): boolean {
   return byte === SPACE || (byte >= TAB && byte <= CR);
 }
 
-/** The length of a type byte and the bytes that belong to it, or 0 if that varies. */
-function typedLength(type: number): number {
-  if (type < TYPE_FLOAT) return 1 + type - TYPE_INT;
-  if (type === TYPE_FLOAT) return 1 + Float64Array.BYTES_PER_ELEMENT;
-  if (type === TYPE_SHAPE) return 1 + Uint16Array.BYTES_PER_ELEMENT;
-  return type === TYPE_ARRAY || type === TYPE_END || type === TYPE_NULL || type === TYPE_FALSE || type === TYPE_TRUE
-    ? 1
-    : 0;
+/** Adds the keys that lie end to end in `run`. `ends` says where each ends there. */
+function pushAll(batch: Batch, run: KeyBytes, ends: Uint32Array): void {
+  const shift = batch.end - run.start;
+  batch.reserve(run.end - run.start);
+  copyKey(run, batch, batch.end);
+  for (let i = 0; i < ends.length; i++) batch.commit((ends[i] as number) + shift);
 }

@@ -19,12 +19,16 @@ const value = fc.oneof({ arbitrary: scalar, weight: 6 }, fc.array(scalar, { maxL
 const record = fc.record({ z: value, 7: value, 'a"': value });
 const linesOf = (line) => fc.array(line, { minLength: 1 }).map((lines) => `${[...lines, lines.at(-1)].join("\n")}\n`);
 const jsonLinesOf = (item) => linesOf(item.map((one) => JSON.stringify(one)));
+const quoted = (cell) => `"${cell.replaceAll('"', '""')}"`;
 const csvOf = (minLength) =>
-  linesOf(
-    fc
-      .array(textOf(...UNITS), { minLength, maxLength: 3 })
-      .map((cells) => cells.map((cell) => `"${cell.replaceAll('"', '""')}"`).join()),
-  );
+  linesOf(fc.array(textOf(...UNITS), { minLength, maxLength: 3 }).map((cells) => cells.map(quoted).join()));
+/** Mostly what needs no quotes, and long enough to span vectors. */
+const usualCell = fc.oneof(
+  { arbitrary: fc.string({ unit: fc.constantFrom(..."aZ09 :/-é"), maxLength: 40, size: "max" }), weight: 8 },
+  fc.constantFrom("-5", "-", "-5a", "-5-", "@", "[", "`", "{", "\u00a0=1", "Ω", "한"),
+  fc.tuple(fc.nat(35), fc.constantFrom(...UNITS)).map(([at, unit]) => `${"a".repeat(at)}${unit}`),
+);
+const usualRow = fc.tuple(usualCell, usualCell, usualCell).map((cells) => cells.map(quoted).join());
 const csv = { format: "csv", delimiter: ",", quoting: "csv" };
 
 const CASES = {
@@ -33,6 +37,7 @@ const CASES = {
     { format: "lines" },
   ],
   "CSV rows": [csvOf(3).map((text) => `z,7,a\n${text}`), { ...csv, by: ["z", "7", "a"] }],
+  "usual CSV rows": [linesOf(usualRow).map((text) => `z,7,a\n${text}`), { ...csv, by: ["z", "7", "a"] }],
   "ragged CSV rows": [csvOf(1).map((text) => `a\n${text}`), { ...csv, noHeader: true }],
   "JSON fields": [jsonLinesOf(record), { format: "jsonl", by: ["z", 'a"', "7"] }],
   "JSON records": [jsonLinesOf(fc.oneof(record, value)), { format: "jsonl" }],
@@ -91,3 +96,27 @@ test.each([0, -0, 9, 10, -7, 1e9, 2 ** 31 - 1, -(2 ** 31), 2 ** 31, 0.25, 1e21])
     expect(`${Buffer.from(rows.lend())}`).toBe(String(count));
   },
 );
+
+test("any count is printed as it is, beside rows too long or too wide for the module", async () => {
+  const amounts = [0, 9, 10, 1e9, 2 ** 32 - 1, 2 ** 32, -1, 0.5];
+  for (const [width, length] of [
+    [2, 1],
+    [256, 1],
+    [257, 1],
+    [2, 150_000],
+  ]) {
+    const settings = settingsFrom(csv);
+    const line = (cell) => Array.from({ length: width }, (_, column) => `${cell}${column}`).join();
+    const lines = amounts.map((_, i) => line(`${"a".repeat(i === 3 ? length : 1)}${i}-`));
+    const tally = await tallyOf(`${line("name")}\n${lines.join("\n")}\n`, settings);
+    const batches = function* (done = 0) {
+      for (const batch of tally.batches()) {
+        batch.amounts.set(amounts.slice(done));
+        done += batch.count;
+        yield batch;
+      }
+    };
+    const rows = `${printed(new Tally(batches(), tally), settings, "csv")}`.split("\n").slice(1, -1);
+    expect(rows).toEqual(lines.map((cells, i) => `${cells},${amounts[i]}`));
+  }
+});

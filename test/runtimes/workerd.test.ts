@@ -37,7 +37,7 @@ async function resultOf(suite, date) {
     using Workerd = import "/workerd/workerd.capnp";
     const config :Workerd.Config = (
       services = [(name = "main", worker = (
-        modules = [(name = "bundle.js", esModule = embed "bundle.js"), ${wasm("table.wasm")}, ${wasm("scan.wasm")}],
+        modules = [(name = "bundle.js", esModule = embed "bundle.js"), ${["table.wasm", "scan.wasm", "rewrite.wasm"].map(wasm)}],
         compatibilityDate = "${date}",
       ))],
       sockets = [(name = "http", address = "127.0.0.1:0", http = (), service = "main")],

@@ -4,6 +4,7 @@ import { Batch } from "../../src/engine/batch.js";
 import { Folder, foldText } from "../../src/stream/fold.js";
 import { keyIn, pushValue } from "../../src/stream/key-batch.js";
 import { settingsFrom } from "../../src/stream/options.js";
+import { inChild } from "../support/child.js";
 
 const text = fc.string({ unit: fc.constantFrom(..."@AZ[`az{ \t\r\x08\x0e\x7f", "É", "\u00a0"), maxLength: 10 });
 // The bytes of 0x2020 and 0x20a0a0a0 look like capitals or spaces once they are zigzagged.
@@ -27,15 +28,51 @@ function folded(value, options) {
   return { B: folded(value.B, options), a: folded(value.a, options) };
 }
 
+function expectFolded(keys, options) {
+  const batch = new Batch();
+  for (const value of keys) pushValue(batch, value);
+  batch.amounts.fill(7);
+  const result = Folder.for(settingsFrom(options)).fold(batch);
+  expect(keys.map((_, i) => [keyIn(result, i), result.amounts[i]])).toEqual(
+    keys.map((value) => [folded(value, options), 7]),
+  );
+}
+
 test("folding a batch's bytes folds each string in its keys, and keeps its amounts", () => {
-  const property = fc.property(fc.array(key, { maxLength: 3 }), folds, (keys, options) => {
-    const batch = new Batch();
-    for (const value of keys) pushValue(batch, value);
-    batch.amounts.fill(7);
-    const result = Folder.for(settingsFrom(options)).fold(batch);
-    expect(keys.map((_, i) => [keyIn(result, i), result.amounts[i]])).toEqual(
-      keys.map((value) => [folded(value, options), 7]),
-    );
+  fc.assert(fc.property(fc.array(key, { maxLength: 3 }), folds, expectFolded), { seed: 5, numRuns: 2000 });
+});
+
+test("the same holds for full batches, for text that spans vectors, and for keys that the module has no room for", () => {
+  const long = fc
+    .tuple(text, fc.nat(40), text)
+    .map(([front, length, back]) => front + "Ab".repeat(20).slice(0, length) + back);
+  const huge = fc.constantFrom(100_000, 300_000).map((length) => ` ${"X".repeat(length)} `);
+  const item = fc.oneof({ arbitrary: long, weight: 99 }, { arbitrary: fc.tuple(long, long), weight: 99 }, huge);
+  fc.assert(fc.property(fc.array(item, { minLength: 255, maxLength: 256 }), folds, expectFolded), {
+    seed: 5,
+    numRuns: 30,
   });
-  fc.assert(property, { seed: 5, numRuns: 2000 });
+});
+
+test("keys are folded even if the runtime refuses the module a memory", () => {
+  const counted = inChild(async ({ importStream }) => {
+    const { countStream } = await importStream();
+    const { Instance } = WebAssembly;
+    let refusals = 0;
+    WebAssembly.Instance = new Proxy(Instance, {
+      construct(_, [module, imports]) {
+        if (WebAssembly.Module.imports(module).length > 0) return new Instance(module, imports);
+        refusals++;
+        throw new RangeError("out of memory");
+      },
+    });
+    return [[...(await countStream([Buffer.from("Rome\n rome\nOslo\n")], { ignoreCase: true, trim: true }))], refusals];
+  });
+  expect(counted).toEqual([
+    [
+      ["Rome", 2],
+      ["Oslo", 1],
+    ],
+    1,
+  ]);
 });

@@ -1,11 +1,10 @@
 // One cell of `count`'s CSV, made safe for a spreadsheet.
 
-import { DOT, MINUS, QUOTE, SPACE, ZERO } from "../../../assembly/scan/ascii.js";
+import { DOT, MINUS, QUOTE, SPACE, SURROGATE_LEAD, ZERO } from "../../../assembly/scan/ascii.js";
 import type { Memory } from "../../engine/key-bytes.js";
 import { readWtf8 } from "../../keys/text.js";
 import { quoteCell } from "../../stream/formats/csv-rows.js";
 import { escapeUnit } from "../display.js";
-import { SURROGATE_LEAD } from "../key-fields.js";
 import type { ByteClasses, RowBuffer } from "./row-buffer.js";
 
 const FORMULA = /^(?:\s*[=+\-@]|[\t\r])/;

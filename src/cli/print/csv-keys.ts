@@ -1,7 +1,8 @@
-// Keys as the cells of a CSV row, straight from their bytes. The cells are always those of `Columns.cellsOf`.
+// Keys as the rows of a CSV file, straight from their bytes. The cells are always those of `Columns.cellsOf`.
 
-import { COMMA } from "../../../assembly/scan/ascii.js";
+import { COMMA, LF } from "../../../assembly/scan/ascii.js";
 import type { Batch } from "../../engine/batch.js";
+import { sharedRewriter } from "../../engine/rewriter.js";
 import type { Tally } from "../../stream/tally.js";
 import { ARRAY, isText, KeyFields, RARE, TEXT } from "../key-fields.js";
 import type { Columns } from "./cells.js";
@@ -31,8 +32,27 @@ export class CsvKeys {
     this.#records = family === "JSON" && layout === undefined ? new JsonKeys(tally) : undefined;
   }
 
+  /** Adds each key's row, with its count. */
+  addRows(rows: RowBuffer, batch: Batch): void {
+    const rewriter = this.#form >= 0 ? sharedRewriter() : undefined;
+    rewriter?.printRows(batch, this.#form, this.#fieldOfColumn);
+    for (let from = 0; from < batch.count; ) {
+      const left = rewriter?.firstLeft(from) ?? from;
+      if (rewriter !== undefined && left > from) {
+        const run = rewriter.results(from, left);
+        rows.add(run, run.start, run.end);
+      }
+      if (left < batch.count) {
+        this.#addCells(rows, batch, left);
+        rows.addNumber(batch.amounts[left] as number);
+        rows.addByte(LF);
+      }
+      from = left + 1;
+    }
+  }
+
   /** Adds a comma after each cell. */
-  add(rows: RowBuffer, batch: Batch, position: number): void {
+  #addCells(rows: RowBuffer, batch: Batch, position: number): void {
     if (this.#records !== undefined) {
       this.#json.end = 0;
       this.#records.add(this.#json, batch, position);

@@ -9,12 +9,13 @@ import {
   OPEN_BRACKET,
   QUOTE,
   SPACE,
+  SURROGATE_LEAD,
 } from "../../../assembly/scan/ascii.js";
 import type { Batch } from "../../engine/batch.js";
 import { layoutOfShape } from "../../keys/shapes.js";
 import { readWtf8 } from "../../keys/text.js";
 import type { Tally } from "../../stream/tally.js";
-import { ARRAY, isText, KeyFields, RARE, SURROGATE_LEAD, TEXT } from "../key-fields.js";
+import { ARRAY, isText, KeyFields, RARE, TEXT } from "../key-fields.js";
 import { toJson } from "./cells.js";
 import { type ByteClasses, constant, type RowBuffer } from "./row-buffer.js";
 

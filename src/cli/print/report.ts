@@ -39,20 +39,33 @@ export function report(
   else writeCsv(tally, settings, output);
 }
 
-/** Has `addRow` add each key's row to `rows`, and gives them to `write` in pieces. The last piece stays in `rows`. */
+/** Has `addBatch` add each batch's rows to `rows`, and gives them to `write` in pieces. The last piece stays in `rows`. */
 function addRows(
   tally: Tally,
   rows: RowBuffer,
-  addRow: (batch: Batch, position: number) => void,
+  addBatch: (batch: Batch) => void,
   write: (bytes: Uint8Array) => void,
 ): void {
   for (const batch of tally.batches()) {
     if (rows.end >= FLUSH_BYTES) write(rows.lend());
+    addBatch(batch);
+  }
+}
+
+function writeRows(
+  tally: Tally,
+  rows: RowBuffer,
+  addRow: (batch: Batch, position: number) => void,
+  output: Output,
+): void {
+  const addBatch = (batch: Batch): void => {
     for (let position = 0; position < batch.count; position++) {
       addRow(batch, position);
       rows.addByte(LF);
     }
-  }
+  };
+  addRows(tally, rows, addBatch, (bytes) => output.writeBytes(bytes));
+  output.writeBytes(rows.lend());
 }
 
 function writeLines(tally: Tally, output: Output): void {
@@ -64,8 +77,7 @@ function writeLines(tally: Tally, output: Output): void {
     rows.addByte(TAB);
     rows.add(batch, isText(batch.view, start, end) ? start : start + BINARY_HEADER_BYTES, end);
   };
-  addRows(tally, rows, addRow, (bytes) => output.writeBytes(bytes));
-  output.writeBytes(rows.lend());
+  writeRows(tally, rows, addRow, output);
 }
 
 function writeJsonLines(tally: Tally, output: Output): void {
@@ -80,8 +92,7 @@ function writeJsonLines(tally: Tally, output: Output): void {
     rows.addNumber(batch.amounts[position] as number);
     rows.addByte(CLOSE_BRACE);
   };
-  addRows(tally, rows, addRow, (bytes) => output.writeBytes(bytes));
-  output.writeBytes(rows.lend());
+  writeRows(tally, rows, addRow, output);
 }
 
 function writeCsv(tally: Tally, settings: Settings, output: Output): void {
@@ -90,11 +101,8 @@ function writeCsv(tally: Tally, settings: Settings, output: Output): void {
   const keys = new CsvKeys(tally, columns);
   const droppedMark = tally.hasMark ? new DroppedMark(settings, output) : undefined;
   rows.addText(`${settings.bom ? "\ufeff" : ""}${distinctNames([...columns.names, "count"]).map(toSafeCell)}\n`);
-  const addRow = (batch: Batch, position: number): void => {
-    keys.add(rows, batch, position);
-    rows.addNumber(batch.amounts[position] as number);
-  };
-  addRows(tally, rows, addRow, (bytes) => {
+  const addBatch = (batch: Batch): void => keys.addRows(rows, batch);
+  addRows(tally, rows, addBatch, (bytes) => {
     droppedMark?.watch(bytes);
     output.writeBytes(bytes);
   });
