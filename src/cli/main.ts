@@ -4,6 +4,7 @@ import { count } from "./count.js";
 import { HELP } from "./help.js";
 import { Output } from "./output.js";
 import { Run } from "./run.js";
+import { seedFromSystem } from "./seed.js";
 import { Status } from "./status.js";
 import { SystemFailure } from "./system.js";
 import { writeRecords } from "./unique.js";
@@ -32,6 +33,7 @@ export async function main(args: string[]): Promise<number> {
 
 async function perform(job: Job, status: Status): Promise<void> {
   status.isQuiet = job.isQuiet;
+  seedFromSystem();
   const output = new Output(status, job.outputFile);
   if (/\.gz$/i.test(job.outputFile ?? "")) {
     job.settings.onNote?.(`${job.outputFile} will not be compressed; for that, pipe the output to gzip`);

@@ -7,12 +7,13 @@ const DIGITS = 89;
 
 /** Undoes `asText` in scripts/build.js. A character past the digits says how many times DIGITS the next byte has too. */
 function bytesOf(text: string): Uint8Array<ArrayBuffer> {
-  const bytes = new Uint8Array(text.length);
-  const digitAt = (i: number): number => (text.charCodeAt(i) - FIRST_CHARACTER + CHARACTERS - ROTATION) % CHARACTERS;
+  const bytes = new TextEncoder().encode(text);
   let length = 0;
-  for (let i = 0; i < text.length; i++) {
-    const digit = digitAt(i);
-    bytes[length++] = digit < DIGITS ? digit : (digit - DIGITS + 1) * DIGITS + digitAt(++i);
+  // It runs once, and so in the interpreter, where a call for each character would take milliseconds.
+  for (let i = 0, carried = 0; i < bytes.length; i++) {
+    const digit = ((bytes[i] as number) + (CHARACTERS - FIRST_CHARACTER - ROTATION)) % CHARACTERS;
+    if (digit < DIGITS) bytes[length++] = carried + digit;
+    carried = digit < DIGITS ? 0 : (digit - DIGITS + 1) * DIGITS;
   }
   return bytes.subarray(0, length);
 }

@@ -20,6 +20,11 @@ const MODULE = /* @__PURE__ */ new EmbeddedModule<TableExports>(
 );
 let seed: Uint8Array | undefined;
 
+/** For a program that has a quicker source of SEED_BYTES random bytes. It must come before the first heap. */
+export function useSeed(bytes: Uint8Array): void {
+  seed ??= bytes;
+}
+
 /** Receives the module's questions about opaque keys. */
 export type Answerer = (entry: number) => number;
 
