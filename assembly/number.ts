@@ -1,4 +1,4 @@
-// A number as key-format.ts encodes it, for both modules.
+// A number as key-format.ts encodes it, for the table and scan modules.
 
 import { TYPE_FLOAT, TYPE_INT } from "./key-format";
 

@@ -1,7 +1,7 @@
 // What the rewrite module and JavaScript must agree on. Both compilers read this
 // file, so it holds nothing but integer constants.
 
-/** Keys that end beyond this are left to JavaScript. */
-export const KEY_ROOM_BYTES = 256 * 1024;
-/** So is a row with more cells than this. */
+/** A row with more cells than this is left to JavaScript. */
 export const MAX_CELLS = 256;
+/** The most by which a row is longer than its key: ten digits and a line end. */
+export const MAX_COUNT_BYTES = 11;

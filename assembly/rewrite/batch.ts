@@ -1,26 +1,22 @@
-// The keys that JavaScript gives, and the results that it takes.
+// The keys that JavaScript gives, and the results that it takes. The results start where the static data ends, and the
+// keys far enough after that for no result to overwrite one that has yet to be read.
 
-import { BATCH_KEYS, OVERRUN_BYTES } from "../abi";
-import { KEY_ROOM_BYTES } from "./abi";
-
-/** The most by which a result is longer than its key: ten digits and a line end. */
-const MAX_GROWTH_BYTES = 11;
+import { BATCH_KEYS } from "../abi";
 
 /** Where each key ends (u32), and then each one's amount (f64). */
 export const INPUTS: usize = memory.data(12 * BATCH_KEYS);
-export const KEYS: usize = memory.data(KEY_ROOM_BYTES + OVERRUN_BYTES);
 /** For each key, 1 if it was rewritten. */
 export const DONE: usize = memory.data(BATCH_KEYS);
 /** For each key, where its result ends, counted from the first result. */
 export const RESULT_ENDS: usize = memory.data(4 * BATCH_KEYS);
-export const RESULTS: usize = memory.data(KEY_ROOM_BYTES + BATCH_KEYS * MAX_GROWTH_BYTES + OVERRUN_BYTES);
+export const RESULTS: usize = __heap_base;
 
 /** In place of the address after a result: the key is left to JavaScript. */
 export const LEFT: usize = 0;
 export const VECTOR_BYTES: usize = 16;
 
-export function keyEnd(position: u32): usize {
-  return KEYS + load<usize>(position << 2, INPUTS);
+export function keyEnd(keys: usize, position: u32): usize {
+  return keys + load<usize>(position << 2, INPUTS);
 }
 
 export function amountAt(position: u32): f64 {

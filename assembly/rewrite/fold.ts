@@ -14,7 +14,10 @@ import {
   TYPE_TRUE,
 } from "../key-format";
 import { CASE_BIT, CR, SPACE, TAB, UPPER_A, UPPER_Z } from "../scan/ascii";
-import { KEYS, keyEnd, LEFT, RESULTS, setResult, VECTOR_BYTES } from "./batch";
+import { keyEnd, LEFT, RESULTS, setResult, VECTOR_BYTES } from "./batch";
+
+/** Not zero once the batch at hand has had a capital. */
+let capitalsSeen: u32 = 0;
 
 function isSpace(byte: u32): bool {
   return byte === SPACE || byte - TAB <= <u32>(CR - TAB);
@@ -50,6 +53,7 @@ function foldKey(at: usize, end: usize, to: usize, caseBit: u32, trim: bool): us
       v128.store(to, v128.or(bytes, v128.and(capitals, i8x16.splat(<i8>caseBit))));
       // TEXT_END has its top bit set, as has all text beyond ASCII.
       length = min(<usize>ctz(i8x16.bitmask(bytes) | (1 << (<i32>VECTOR_BYTES))), end - at);
+      capitalsSeen |= i8x16.bitmask(capitals) & ((1 << (<u32>length)) - 1);
     }
     if (at < end && load<u8>(at) !== TEXT_END) return LEFT;
     while (trim && to > textStart && inline.always(isSpace(load<u8>(to - 1)))) to--;
@@ -58,14 +62,15 @@ function foldKey(at: usize, end: usize, to: usize, caseBit: u32, trim: bool): us
   return to;
 }
 
-/** Returns whether the results, taken together, differ from the keys. */
-export function foldKeys(count: u32, ignoreCase: bool, trim: bool): bool {
-  let key: usize = KEYS;
-  let to: usize = RESULTS;
+/** Returns whether the results, taken together, differ from the keys. No result is longer than its key. */
+export function foldKeys(keys: usize, count: u32, ignoreCase: bool, trim: bool): bool {
+  let key = keys;
+  let to = RESULTS;
+  capitalsSeen = 0;
   for (let position: u32 = 0; position < count; position++) {
-    const end = keyEnd(position);
+    const end = keyEnd(keys, position);
     to = setResult(position, to, inline.always(foldKey(key, end, to, ignoreCase ? CASE_BIT : 0, trim)));
     key = end;
   }
-  return to - RESULTS !== key - KEYS || memory.compare(KEYS, RESULTS, key - KEYS) !== 0;
+  return to - RESULTS !== key - keys || (ignoreCase && capitalsSeen !== 0);
 }

@@ -15,7 +15,7 @@ import {
   ZERO,
 } from "../scan/ascii";
 import { MAX_CELLS } from "./abi";
-import { amountAt, KEYS, keyEnd, LEFT, RESULTS, setResult, VECTOR_BYTES } from "./batch";
+import { amountAt, keyEnd, LEFT, RESULTS, setResult, VECTOR_BYTES } from "./batch";
 
 /** For each column, the field that it shows (u8). */
 export const COLUMNS: usize = memory.data(MAX_CELLS);
@@ -100,11 +100,11 @@ function printRow(key: usize, end: usize, amount: f64, shape: u32, columns: u32,
 }
 
 /** For the objects of this shape, which has one name for each column. */
-export function printRows(count: u32, shape: u32, columns: u32): void {
-  let key: usize = KEYS;
-  let to: usize = RESULTS;
+export function printRows(keys: usize, count: u32, shape: u32, columns: u32): void {
+  let key = keys;
+  let to = RESULTS;
   for (let position: u32 = 0; position < count; position++) {
-    const end = keyEnd(position);
+    const end = keyEnd(keys, position);
     to = setResult(position, to, inline.always(printRow(key, end, amountAt(position), shape, columns, to)));
     key = end;
   }

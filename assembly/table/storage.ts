@@ -10,7 +10,7 @@ import { place } from "./probe";
 import { Table } from "./table";
 
 const HEADER_BYTES: usize = 64;
-/** Of the smallest frames. They cover a rebuild's own calls, and the engine's, which may interrupt any loop. */
+/** This many of the smallest frames cover a rebuild's own calls and the engine's, which may interrupt any loop. */
 const REBUILD_FRAMES: u32 = 128;
 
 function setBlock(table: Table, block: usize, capacity: usize, buckets: u32): void {

@@ -1,94 +1,118 @@
-import { BATCH_KEYS } from "../../assembly/abi.js";
-import { KEY_ROOM_BYTES, MAX_CELLS } from "../../assembly/rewrite/abi.js";
+import { BATCH_KEYS, OVERRUN_BYTES } from "../../assembly/abi.js";
+import { MAX_CELLS, MAX_COUNT_BYTES } from "../../assembly/rewrite/abi.js";
 import rewriteModule from "../generated/rewrite.js";
 import type { Batch } from "./batch.js";
 import { EmbeddedModule } from "./embedded-module.js";
-import type { KeyBytes } from "./key-bytes.js";
+import { type KeyBytes, type Memory, memoryOf } from "./key-bytes.js";
 import type { Constant } from "./scan-exports.js";
 
 /** What assembly/rewrite/index.ts exports. */
 interface RewriteExports {
-  memory: { readonly buffer: ArrayBuffer };
+  memory: { readonly buffer: ArrayBuffer; grow(pages: number): number };
   INPUTS: Constant;
-  KEYS: Constant;
   COLUMNS: Constant;
   DONE: Constant;
   RESULT_ENDS: Constant;
   RESULTS: Constant;
-  foldKeys(count: number, ignoreCase: boolean, trim: boolean): number;
-  printRows(count: number, shape: number, columns: number): void;
+  foldKeys(keys: number, count: number, ignoreCase: boolean, trim: boolean): number;
+  printRows(keys: number, count: number, shape: number, columns: number): void;
 }
 
 const MODULE = /* @__PURE__ */ new EmbeddedModule<RewriteExports>(
   rewriteModule,
   (module) => new WebAssembly.Instance(module),
 );
-let shared: Rewriter | undefined;
-let wasAsked = false;
+const PAGE_BYTES = 65536;
+/** A batch with more holds a very long key, whose row is not worth two more copies. */
+const MAX_PRINTED_BYTES = 256 * 1024;
 
-/** The one rewriter, or `undefined` if the runtime refused it a memory. */
+/** Its memory grows with the longest batch, so it lives only as long as its users. */
+let shared: WeakRef<Rewriter> | undefined;
+let wasRefused = false;
+
+/** The rewriter that all share, or `undefined` if the runtime has refused it a memory. */
 export function sharedRewriter(): Rewriter | undefined {
-  const wasm = wasAsked ? undefined : MODULE.instantiate({});
-  wasAsked = true;
-  if (wasm !== undefined) shared = new Rewriter(wasm);
-  return shared;
+  const known = shared?.deref();
+  if (known !== undefined || wasRefused) return known;
+  const wasm = MODULE.instantiate({});
+  wasRefused = wasm === undefined;
+  shared = wasm && new WeakRef(new Rewriter(wasm));
+  return shared?.deref();
 }
 
 /** Turns a batch's usual keys into other bytes, and leaves the rest to its caller. Results are good until the next call. */
-class Rewriter {
-  /** For each key, where its result ends. One that was left has an empty result. */
-  readonly ends: Uint32Array;
+export class Rewriter {
   readonly #wasm: RewriteExports;
-  readonly #memory: Uint8Array;
-  readonly #done: Uint8Array;
-  readonly #results: Uint8Array;
-  readonly #view: DataView;
+  readonly #doneAt: number;
+  readonly #endsAt: number;
+  readonly #resultsAt: number;
+  #memory: Memory;
 
   constructor(wasm: RewriteExports) {
-    const { buffer } = wasm.memory;
-    this.ends = new Uint32Array(buffer, wasm.RESULT_ENDS.value, BATCH_KEYS);
     this.#wasm = wasm;
-    this.#memory = new Uint8Array(buffer);
-    this.#done = new Uint8Array(buffer, wasm.DONE.value, BATCH_KEYS);
-    this.#results = new Uint8Array(buffer, wasm.RESULTS.value);
-    this.#view = new DataView(buffer, wasm.RESULTS.value);
+    this.#doneAt = wasm.DONE.value;
+    this.#endsAt = wasm.RESULT_ENDS.value;
+    this.#resultsAt = wasm.RESULTS.value;
+    this.#memory = memoryOf(wasm.memory.buffer);
   }
 
   /** Lowers and trims ASCII text. Returns false if it left no key and changed none. */
   fold(keys: Batch, ignoreCase: boolean, trim: boolean): boolean {
-    const count = this.#load(keys);
-    return this.#wasm.foldKeys(count, ignoreCase, trim) !== 0 || count < keys.count;
+    const at = this.#resultsAt + OVERRUN_BYTES;
+    return !this.#tryLoad(keys, at) || this.#wasm.foldKeys(at, keys.count, ignoreCase, trim) !== 0;
   }
 
   /** Makes a CSV row of each object of this shape: the fields in the order given, and then the key's amount. */
   printRows(keys: Batch, shape: number, fieldOfColumn: readonly number[]): void {
-    const count = this.#load(keys);
-    if (fieldOfColumn.length > MAX_CELLS) return;
-    this.#memory.set(fieldOfColumn, this.#wasm.COLUMNS.value);
-    this.#wasm.printRows(count, shape, fieldOfColumn.length);
+    const bytes = keys.startOf(keys.count);
+    const at = this.#resultsAt + bytes + keys.count * MAX_COUNT_BYTES + OVERRUN_BYTES;
+    if (bytes > MAX_PRINTED_BYTES || fieldOfColumn.length > MAX_CELLS) {
+      this.#leaveAll();
+    } else if (this.#tryLoad(keys, at)) {
+      this.#memory.bytes.set(fieldOfColumn, this.#wasm.COLUMNS.value);
+      this.#wasm.printRows(at, keys.count, shape, fieldOfColumn.length);
+    }
   }
 
   /** The position of the first key from `from` on that was left, or else the number of keys. */
   firstLeft(from: number): number {
-    const done = this.#done;
+    const { bytes } = this.#memory;
     let position = from;
-    while (position < BATCH_KEYS && done[position] === 1) position++;
+    while (position < BATCH_KEYS && bytes[this.#doneAt + position] === 1) position++;
     return position;
+  }
+
+  /** The address after a key's result. */
+  endOf(position: number): number {
+    return this.#resultsAt + this.#memory.view.getInt32(this.#endsAt + 4 * position, true);
   }
 
   /** The results of one or more keys in a row, none of which was left. */
   results(from: number, to: number): KeyBytes {
-    const start = from === 0 ? 0 : (this.ends[from - 1] as number);
-    return { bytes: this.#results, view: this.#view, start, end: this.ends[to - 1] as number };
+    const { bytes, view } = this.#memory;
+    return { bytes, view, start: from === 0 ? this.#resultsAt : this.endOf(from - 1), end: this.endOf(to - 1) };
   }
 
-  /** Returns how many of the keys fit. */
-  #load(keys: Batch): number {
-    let { count } = keys;
-    while (keys.startOf(count) > KEY_ROOM_BYTES) count--;
-    this.#done.fill(0);
-    this.#memory.set(keys.inputs, this.#wasm.INPUTS.value);
-    this.#memory.set(keys.bytes.subarray(0, keys.startOf(count)), this.#wasm.KEYS.value);
-    return count;
+  #leaveAll(): void {
+    this.#memory.bytes.fill(0, this.#doneAt, this.#doneAt + BATCH_KEYS);
+  }
+
+  /** Puts the keys at `at`, unless the memory cannot grow. */
+  #tryLoad(keys: Batch, at: number): boolean {
+    const { memory, INPUTS } = this.#wasm;
+    const bytes = keys.bytes.subarray(0, keys.startOf(keys.count));
+    const lacking = at + bytes.length + OVERRUN_BYTES - this.#memory.bytes.length;
+    this.#leaveAll();
+    if (lacking > 0) {
+      try {
+        memory.grow(Math.ceil(lacking / PAGE_BYTES));
+      } catch {
+        return false;
+      }
+      this.#memory = memoryOf(memory.buffer);
+    }
+    this.#memory.bytes.set(keys.inputs, INPUTS.value);
+    this.#memory.bytes.set(bytes, at);
+    return true;
   }
 }

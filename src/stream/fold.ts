@@ -2,8 +2,8 @@
 
 import { CASE_BIT, CR, SPACE, TAB, UPPER_A, UPPER_Z } from "../../assembly/scan/ascii.js";
 import { Batch } from "../engine/batch.js";
-import { copyKey, type KeyBytes } from "../engine/key-bytes.js";
-import { sharedRewriter } from "../engine/rewriter.js";
+import { copyKey } from "../engine/key-bytes.js";
+import { type Rewriter, sharedRewriter } from "../engine/rewriter.js";
 import { keyIn, pushValue } from "./key-batch.js";
 import type { Settings } from "./options.js";
 
@@ -36,6 +36,7 @@ export class Folder {
   readonly #trim: boolean;
   readonly #folded: Batch = new Batch();
   readonly #settings: Settings;
+  #rewriter: Rewriter | undefined = undefined;
   #hasNotedBytes: boolean = false;
 
   /** Returns `undefined` if keys are compared as they are spelled. */
@@ -56,15 +57,15 @@ export class Folder {
   fold(keys: Batch, source?: { isAscii(): boolean }): Batch {
     // ASCII is in every normal form already.
     if (!this.#ignoreCase && !this.#trim && source?.isAscii()) return keys;
-    const rewriter = sharedRewriter();
+    this.#rewriter ??= sharedRewriter();
+    const rewriter = this.#rewriter;
     if (rewriter?.fold(keys, this.#ignoreCase, this.#trim) === false) return keys;
     const folded = this.#folded;
     folded.clear();
     folded.amounts.set(keys.amounts);
     for (let from = 0; from < keys.count; ) {
       const left = rewriter?.firstLeft(from) ?? from;
-      if (rewriter !== undefined && left > from)
-        pushAll(folded, rewriter.results(from, left), rewriter.ends.subarray(from, left));
+      if (rewriter !== undefined && left > from) pushResults(folded, rewriter, from, left);
       if (left < keys.count) pushValue(folded, this.#foldValue(keyIn(keys, left)));
       from = left + 1;
     }
@@ -99,10 +100,10 @@ function isSpace(byte: number): boolean {
   return byte === SPACE || (byte >= TAB && byte <= CR);
 }
 
-/** Adds the keys that lie end to end in `run`. `ends` says where each ends there. */
-function pushAll(batch: Batch, run: KeyBytes, ends: Uint32Array): void {
+function pushResults(batch: Batch, rewriter: Rewriter, from: number, to: number): void {
+  const run = rewriter.results(from, to);
   const shift = batch.end - run.start;
   batch.reserve(run.end - run.start);
   copyKey(run, batch, batch.end);
-  for (let i = 0; i < ends.length; i++) batch.commit((ends[i] as number) + shift);
+  for (let position = from; position < to; position++) batch.commit(rewriter.endOf(position) + shift);
 }

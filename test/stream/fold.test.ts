@@ -42,7 +42,7 @@ test("folding a batch's bytes folds each string in its keys, and keeps its amoun
   fc.assert(fc.property(fc.array(key, { maxLength: 3 }), folds, expectFolded), { seed: 5, numRuns: 2000 });
 });
 
-test("the same holds for full batches, for text that spans vectors, and for keys that the module has no room for", () => {
+test("the same holds for full batches, for text that spans vectors, and for keys that make the memory grow", () => {
   const long = fc
     .tuple(text, fc.nat(40), text)
     .map(([front, length, back]) => front + "Ab".repeat(20).slice(0, length) + back);
@@ -75,4 +75,20 @@ test("keys are folded even if the runtime refuses the module a memory", () => {
     ],
     1,
   ]);
+});
+
+test("an ASCII key as long as the longest record is folded, though it could not be encoded again", () => {
+  const batch = new Batch();
+  const length = 2 ** 26 + 1;
+  batch.reserve(length);
+  batch.bytes.fill(0x41, 0, length);
+  batch.commit(length);
+  const { bytes, end } = Folder.for(settingsFrom({ ignoreCase: true })).fold(batch);
+  expect(Buffer.alloc(length, "a").equals(bytes.subarray(0, end))).toBe(true);
+});
+
+test("a batch that folding does not change is given back", () => {
+  const batch = new Batch();
+  for (const value of ["a", ["b", 0x20a0a0a0], "c d"]) pushValue(batch, value);
+  expect(Folder.for(settingsFrom({ ignoreCase: true, trim: true })).fold(batch)).toBe(batch);
 });

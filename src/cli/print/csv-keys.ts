@@ -2,7 +2,7 @@
 
 import { COMMA, LF } from "../../../assembly/scan/ascii.js";
 import type { Batch } from "../../engine/batch.js";
-import { sharedRewriter } from "../../engine/rewriter.js";
+import { type Rewriter, sharedRewriter } from "../../engine/rewriter.js";
 import type { Tally } from "../../stream/tally.js";
 import { ARRAY, isText, KeyFields, RARE, TEXT } from "../key-fields.js";
 import type { Columns } from "./cells.js";
@@ -20,6 +20,8 @@ export class CsvKeys {
   /** Present if each key is a whole JSON record, which fills one cell. */
   readonly #records: JsonKeys | undefined;
   readonly #json: RowBuffer = new RowBuffer();
+  /** Present if the keys are objects of one shape. */
+  readonly #rewriter: Rewriter | undefined;
 
   constructor(tally: Tally, columns: Columns) {
     const { layout, family } = tally;
@@ -27,6 +29,7 @@ export class CsvKeys {
     this.#columns = columns;
     if (layout === undefined) this.#form = family === "lines" ? TEXT : ARRAY;
     else this.#form = layout.isNumbered ? layout.shape : RARE;
+    this.#rewriter = this.#form >= 0 ? sharedRewriter() : undefined;
     const fieldOfName = new Map(layout?.sorted.map((name, field) => [name, field]));
     this.#fieldOfColumn = columns.names.map((name, column) => fieldOfName.get(name) ?? column);
     this.#records = family === "JSON" && layout === undefined ? new JsonKeys(tally) : undefined;
@@ -34,7 +37,7 @@ export class CsvKeys {
 
   /** Adds each key's row, with its count. */
   addRows(rows: RowBuffer, batch: Batch): void {
-    const rewriter = this.#form >= 0 ? sharedRewriter() : undefined;
+    const rewriter = this.#rewriter;
     rewriter?.printRows(batch, this.#form, this.#fieldOfColumn);
     for (let from = 0; from < batch.count; ) {
       const left = rewriter?.firstLeft(from) ?? from;
