@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync } from "node:fs";
 import { SEED_BYTES } from "../../assembly/abi.js";
-import { useSeed } from "../engine/heap.js";
+import { useSeed } from "../engine/shared-seed.js";
 
 /** Node's `crypto` takes a tenth of a short run to load, so the hash is keyed from the system where that is easy. */
 export function seedFromSystem(): void {

@@ -3,7 +3,7 @@ import tableModule from "../generated/table.js";
 import { EmbeddedModule } from "./embedded-module.js";
 import type { TableExports } from "./exports.js";
 import { type Memory, memoryOf } from "./key-bytes.js";
-import { drawSeed } from "./seed.js";
+import { sharedSeed } from "./shared-seed.js";
 import { checkStack } from "./stack.js";
 
 const PAGE_BYTES = 65536;
@@ -18,12 +18,6 @@ const MODULE = /* @__PURE__ */ new EmbeddedModule<TableExports>(
   tableModule,
   (module, imports) => new WebAssembly.Instance(module, imports),
 );
-let seed: Uint8Array | undefined;
-
-/** For a program that has a quicker source of SEED_BYTES random bytes. It must come before the first heap. */
-export function useSeed(bytes: Uint8Array): void {
-  seed ??= bytes;
-}
 
 /** Receives the module's questions about opaque keys. */
 export type Answerer = (entry: number) => number;
@@ -55,8 +49,7 @@ export class Heap {
     this.wasm = wasm;
     this.memory = memoryOf(wasm.memory.buffer);
     this.entries = new Uint32Array(wasm.memory.buffer, ENTRIES_AT, BATCH_KEYS);
-    seed ??= drawSeed();
-    this.memory.bytes.set(seed, SEED_AT);
+    this.memory.bytes.set(sharedSeed(), SEED_AT);
   }
 
   #grow(bytes: number): boolean {
