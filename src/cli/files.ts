@@ -22,6 +22,7 @@ export class FileInput implements Input {
   readonly isSeekable: boolean;
   readonly progress: Progress;
   readonly #path: string | undefined;
+  readonly #statsWhenNamed: BigIntStats;
   /** As it was when first opened. */
   #stats: BigIntStats | undefined = undefined;
   /** Present if it will be read more than once: where a pipe is copied to. */
@@ -42,11 +43,20 @@ export class FileInput implements Input {
     this.size = stats.isFile() ? Number(stats.size) : undefined;
     this.isSeekable = stats.isFile() && !isDescriptorPath(path);
     this.progress = progress;
+    this.#statsWhenNamed = stats;
   }
 
-  /** Call it before the first `open`. A pipe is then copied, and a file is an error if it changes. */
+  /** A pipe is then copied, so for one it comes before the first `open`. A file is an error if it changes. */
   expectRereading(folder: () => string): void {
     this.#folder = folder;
+  }
+
+  /** Whether it is a file that has not changed since it was named or first opened, as a log being written would have. */
+  isSteady(): boolean {
+    const now = this.isSeekable
+      ? attempt(`read ${this.name}`, () => statSync(this.name, { ...EXACT, throwIfNoEntry: false }))
+      : undefined;
+    return now !== undefined && isSameVersion(now, this.#stats ?? this.#statsWhenNamed);
   }
 
   /** The same bytes, for a look at the first of them, which `open` will give again. */
@@ -82,11 +92,9 @@ export class FileInput implements Input {
   }
 
   #checkUnchanged(descriptor: number): void {
-    if (this.#folder === undefined) return;
     const now = fstatSync(descriptor, EXACT);
     this.#stats ??= now;
-    const { ino, size, mtimeNs } = this.#stats;
-    if (now.ino !== ino || now.size !== size || now.mtimeNs !== mtimeNs) throw changed(this.name);
+    if (this.#folder !== undefined && !isSameVersion(now, this.#stats)) throw changed(this.name);
   }
 
   *#copyPipe(): Generator<Uint8Array> {
@@ -126,6 +134,10 @@ export function* chunksOf(
     position += chunk.length;
     yield chunk;
   }
+}
+
+function isSameVersion(a: BigIntStats, b: BigIntStats): boolean {
+  return a.ino === b.ino && a.size === b.size && a.mtimeNs === b.mtimeNs;
 }
 
 export function isSameFile(a: BigIntStats, b: BigIntStats): boolean {

@@ -25,9 +25,12 @@ export class Deduplication {
   readonly #settings: Settings;
   readonly #keeper: Keeper;
   readonly #extras: Extras;
-  readonly #writer: RecordWriter = new RecordWriter();
+  #writer: RecordWriter = new RecordWriter();
   readonly #framing: ArrayFraming = new ArrayFraming();
   #kept: number = 0;
+  /** How many records have been written or dropped, and how many this pass has had. A later pass goes on from there. */
+  #decided: number = 0;
+  #position: number = 0;
 
   constructor(settings: Settings, keeper: Keeper, extras: Extras) {
     this.#settings = settings;
@@ -41,27 +44,43 @@ export class Deduplication {
 
   /** Each piece of output is good until the next is asked for. */
   async *run(inputs: readonly Input[]): AsyncGenerator<Uint8Array<ArrayBuffer>> {
-    const writer = this.#writer;
-    const measured = this.#settings.keep === "first" ? undefined : await this.#measure(inputs);
+    const keepsFirst = this.#settings.keep === "first";
+    const first = keepsFirst ? yield* this.#writeAll(inputs, undefined) : await this.#measure(inputs);
+    const pass = keepsFirst && !this.#keeper.isDeferring ? first : yield* this.#writeAll(inputs, first);
+    const { onWritten } = this.#extras;
+    const rest = this.#keeper.backlog?.release(onWritten && ((key) => onWritten(key, pass.first as Reader)));
+    for (const piece of rest ?? []) yield this.#framed(piece);
+    if (this.#writer.isArray) yield this.#framing.end();
+    this.#note(first);
+    this.hasMark = pass.hasMark;
+    this.records = pass.records - pass.keyless - this.leftOut;
+  }
+
+  /** `measured` is the pass before this one, if there was one. */
+  async *#writeAll(
+    inputs: readonly Input[],
+    measured: Pass | undefined,
+  ): AsyncGenerator<Uint8Array<ArrayBuffer>, Pass> {
     const toKeep = measured && this.#keeper.endMeasuring();
     // The first pass has given the notes.
     const pass = new Pass(measured ? { ...this.#settings, onNote: undefined } : this.#settings);
     const intake = new Intake(this.#extras.filter);
-    const begin = (reader: Reader): void => writer.begin(reader);
+    const writer = new RecordWriter();
+    const hasWrittenHeader = this.#writer.family !== undefined;
+    this.#writer = writer;
+    this.#kept = this.#position = 0;
+    const begin = (reader: Reader): void => {
+      writer.begin(reader);
+      if (hasWrittenHeader && reader === pass.first) writer.lendOutput();
+    };
     for await (const _ of pass.read(inputs, { begin, take: (reader) => this.#write(reader, intake) })) {
       if (writer.hasOutput) yield this.#framed(writer.lendOutput());
     }
     if (measured && (measured.records !== pass.records || toKeep !== this.#kept)) {
       throw changed(inputs.map(({ name }) => name).join(" or "));
     }
-    const { onWritten } = this.#extras;
-    const rest = this.#keeper.backlog?.release(onWritten && ((key) => onWritten(key, pass.first as Reader)));
-    for (const piece of rest ?? []) yield this.#framed(piece);
-    if (writer.isArray) yield this.#framing.end();
-    this.#note(measured ?? pass);
-    this.hasMark = pass.hasMark;
     this.leftOut = intake.leftOut;
-    this.records = pass.records - pass.keyless - intake.leftOut;
+    return pass;
   }
 
   async #measure(inputs: readonly Input[]): Promise<Pass> {
@@ -85,12 +104,16 @@ export class Deduplication {
     const { backlog } = this.#keeper;
     const { kinds } = intake;
     writer.beginBatch();
+    if (this.#keeper.isDeferring) return;
+    const firstUndecided = this.#decided - this.#position;
+    this.#position += reader.count;
+    this.#decided = Math.max(this.#decided, this.#position);
     for (let position = 0, keyed = 0; position < reader.count; position++) {
       if (kinds[position] === LEFT_OUT) continue;
       const index = kinds[position] === KEYLESS ? -1 : keyed++;
       const isKept = index < 0 || verdicts[index] === 1;
       if (isKept && index >= 0) this.#kept++;
-      if (isKept === duplicates) continue;
+      if (isKept === duplicates || position < firstUndecided) continue;
       if (backlog !== undefined) backlog.mark(writer.length, index);
       else if (onWritten !== undefined && index >= 0) onWritten(keys.keyAt(index), reader);
       writer.write(position);

@@ -20,6 +20,8 @@ export interface Keeper {
   readonly lookAlikes?: LookAlikes;
   /** Present once records have been judged whose fate is not yet known. */
   readonly backlog?: Backlog | undefined;
+  /** True once `judge` has stopped deciding. The rest of that pass then only measures, and another follows. */
+  readonly isDeferring?: boolean;
   /** Takes a batch of the first pass, if there are two. */
   measure(keys: Batch, reader: Reader): void;
   /** Follows that pass, and returns how many records the next will keep. */

@@ -21,11 +21,14 @@ test.for(["process.exit(7)", 'throw new Error("no luck")'])("a worker that dies 
   expect(shell(line, { "die.cjs": preload })).toEqual(oneLine("a worker thread died"));
 });
 
-test.for(["unique --keep last", "unique --keep none --memory 4K", "filter --in m --memory 4K"])(
-  "%s notices an input that changes between two readings",
-  (command) => {
-    // Two lines swap places when the file is next opened after it has been read to its end.
-    const preload = `const fs = require("node:fs"), { openSync, readSync } = fs;
+test.for([
+  "unique --keep last",
+  "unique --memory 4K -o out",
+  "unique --keep none --memory 4K",
+  "filter --in m --memory 4K",
+])("%s notices an input that changes between two readings", (command) => {
+  // Two lines swap places when the file is next opened after it has been read to its end.
+  const preload = `const fs = require("node:fs"), { openSync, readSync } = fs;
       let descriptor, isRead;
       fs.readSync = (...args) => { const length = readSync(...args); isRead ||= args[0] === descriptor && length === 0; return length; };
       fs.openSync = (path, ...rest) => {
@@ -35,10 +38,22 @@ test.for(["unique --keep last", "unique --keep none --memory 4K", "filter --in m
         return opened;
       };
       require("node:module").syncBuiltinESMExports();`;
-    const line = `seq 9000 > n; cp n m; "$NODE" -r ./change.cjs "$TINY_CLI" ${command} n`;
-    expect(shell(line, { "change.cjs": preload })).toEqual(oneLine("n changed between"));
-  },
-);
+  const line = `seq 9000 > n; cp n m; "$NODE" -r ./change.cjs "$TINY_CLI" ${command} n`;
+  expect(shell(line, { "change.cjs": preload })).toEqual(oneLine("n changed between"));
+});
+
+test("unique reads a growing file only once, however small the budget", () => {
+  const preload = `const fs = require("node:fs"), { readSync } = fs;
+    let appended = 0;
+    fs.readSync = (...args) => {
+      const length = readSync(...args);
+      if (length > 30000 && appended++ === 0) fs.appendFileSync("n", "1\\n0\\n");
+      return length;
+    };
+    require("node:module").syncBuiltinESMExports();`;
+  const line = `seq 9000 > n; "$NODE" -r ./grow.cjs "$TINY_CLI" unique --memory 4K n > out && wc -l < out && tail -n 1 out`;
+  expect(shell(line, { "grow.cjs": preload })).toEqual(printed("9001\n0\n"));
+});
 
 test("a small file starts no thread and touches no disk", () => {
   const refuse = `require("node:worker_threads").Worker = undefined; require("node:module").syncBuiltinESMExports();`;
@@ -64,11 +79,13 @@ test.runIf(process.platform === "linux")(
   },
 );
 
-test.runIf(process.platform === "linux")("the bar names each phase, and the summary tells of the disk", () => {
+test.runIf(process.platform === "linux").for([
+  ["n.gz", "writing"],
+  ["n", "reading again"],
+])("the bar names each phase of %s, and the summary tells of the disk", ([input, lastPhase]) => {
   const preload = "let now = 0; performance.now = () => (now += 1000);";
-  const line = `seq 90000 > n; TERM=xterm script -qec '"$NODE" -r ./clock.cjs "$TINY_CLI" unique n --not-in n2 --memory 4K -o out' /dev/null`;
+  const line = `seq 90000 > n; gzip -k n; TERM=xterm script -qec '"$NODE" -r ./clock.cjs "$TINY_CLI" unique ${input} --not-in n2 --memory 4K -o out' /dev/null`;
   const { stdout } = shell(line, { "clock.cjs": preload, n2: "1\n" });
-  expect(stdout).toMatch(
-    /, n2.*% of.*, keys on disk.*, writing.*89,999 records, .* 1 left out in .* s, using \d+ MB of disk/s,
-  );
+  expect(stdout.slice(stdout.lastIndexOf(", keys on disk"))).toContain(`, ${lastPhase}`);
+  expect(stdout).toMatch(/, n2.*% of.*, keys on disk.*89,999 records, .* 1 left out in .* s, using \d+ MB of disk/s);
 });

@@ -17,7 +17,9 @@ import { POSITIONS } from "./rows.js";
 const POSITION_BYTES = 16;
 
 export class SpillingKeeper implements Keeper {
-  /** To keep "first": holds the output from the first key that found no room. */
+  /** To keep "first": true from the first key that found no room, until the inputs are read again. */
+  isDeferring: boolean = false;
+  /** Where they cannot be, it holds the output from that key on. */
   backlog: DiskBacklog | undefined = undefined;
   readonly #run: Run;
   readonly #plain: TableKeeper;
@@ -25,7 +27,7 @@ export class SpillingKeeper implements Keeper {
   readonly #forecast: (reader: Reader) => void;
   readonly #keepsFirst: boolean;
   readonly #verdicts: Uint8Array = new Uint8Array(BATCH_KEYS);
-  /** Otherwise: the records to keep, once the first pass has spilled. */
+  /** The records to keep, once the first pass has spilled. */
   #kept: Bitmap | undefined = undefined;
   /** The groups of the tables that have been emptied. */
   #earlierGroups: number = 0;
@@ -62,6 +64,7 @@ export class SpillingKeeper implements Keeper {
   endMeasuring(): number {
     const { kept } = this.#plain;
     if (!this.#overflow.isOpen) return this.#plain.endMeasuring();
+    if (this.isDeferring) return this.#endDeferring();
     const bitmap = new Bitmap();
     let count = 0;
     const markKept = (): void => {
@@ -85,19 +88,40 @@ export class SpillingKeeper implements Keeper {
       for (let i = 0; i < keys.count; i++) verdicts[i] = this.#kept.at(plain.position++);
       return verdicts;
     }
-    if (this.#keepsFirst) this.#forecast(reader);
-    if (!this.#keepsFirst || this.#hasRoomFor(keys)) return plain.judge(keys, reader);
+    if (!this.#keepsFirst) return plain.judge(keys, reader);
+    const first = plain.position;
+    plain.position += keys.count;
+    this.#forecast(reader);
+    if (this.#hasRoomFor(keys)) return plain.judge(keys, reader);
 
-    // A record whose key the table lacks is written for now, and cut later if it should not have been.
     const compared = plain.group(FIND, keys, reader);
+    const isFirstMiss = !this.isDeferring && !this.backlog && compared.entries.subarray(0, keys.count).includes(ABSENT);
+    if (isFirstMiss) this.#putOffTheRest();
+    if (this.isDeferring) this.#overflow.addAbsent(compared, compared, (i) => first + i);
+    // With a backlog, a record whose key the table lacks is written for now, and cut later if it should not have been.
     const provisional = this.#run.job.settings.duplicates ? 0 : 1;
-    for (let i = 0; i < keys.count; i++) {
-      verdicts[i] = compared.entries[i] === ABSENT ? provisional : 0;
-      if (compared.entries[i] === ABSENT)
-        this.backlog ??= new DiskBacklog(this.#run, this.#overflow, () => this.#recordsToCut());
-    }
+    for (let i = 0; i < keys.count; i++) verdicts[i] = compared.entries[i] === ABSENT ? provisional : 0;
     this.backlog?.beginBatch(keys, compared);
     return verdicts;
+  }
+
+  /** A second reading halves the disk that is needed, and saves time, unless it has to inflate. */
+  #putOffTheRest(): void {
+    const run = this.#run;
+    this.isDeferring = run.inputs.every((input) => input.isSteady() && !/\.gz$/i.test(input.name));
+    if (this.isDeferring) run.expectRereading();
+    else
+      this.backlog = new DiskBacklog(run, this.#overflow, () =>
+        this.#spilledRecords(run.job.settings.duplicates ?? false),
+      );
+  }
+
+  #endDeferring(): number {
+    const groupsInMemory = this.distinct;
+    this.#kept = this.#spilledRecords(true);
+    this.#plain.position = 0;
+    this.isDeferring = false;
+    return this.distinct - groupsInMemory;
   }
 
   /** The look at look-alike keys ends after a bounded number, and must see the same ones under any budget. */
@@ -114,22 +138,22 @@ export class SpillingKeeper implements Keeper {
     }
   }
 
-  #recordsToCut(): Bitmap {
-    const { duplicates = false } = this.#run.job.settings;
-    const cut = new Bitmap();
+  /** Those that are the first of their group, or else the others. */
+  #spilledRecords(areFirst: boolean): Bitmap {
+    const chosen = new Bitmap();
     let nextGroup = 0;
     const take = (rows: Batch, positions: Float64Array): void => {
       for (let i = 0; i < rows.count; i++) {
         const isFirst = rows.ordinals[i] === nextGroup;
         if (isFirst) nextGroup++;
         if (rows.entries[i] === ABSENT) this.#overflow.add(rows, rows, i, positions[i] as number);
-        else if (isFirst === duplicates) cut.add(positions[i] as number);
+        else if (isFirst === areFirst) chosen.add(positions[i] as number);
       }
     };
     this.#eachPartition(take, () => {
       nextGroup = 0;
     });
-    return cut;
+    return chosen;
   }
 
   /** `take` gets each batch once the table has had it, and has to pass on the keys that found no room. */
