@@ -15,6 +15,13 @@ export interface Extras {
   readonly onWritten?: ((key: KeyBytes, reader: Reader) => void) | undefined;
 }
 
+/** A reading of the inputs that writes records. */
+interface Writing {
+  readonly pass: Pass;
+  readonly pieces: AsyncIterable<void>;
+  end(): void;
+}
+
 /** One run of `unique` or `filter` over some inputs. Its figures are final once its output has ended. */
 export class Deduplication {
   /** Those that have a key and were taken. */
@@ -44,23 +51,25 @@ export class Deduplication {
 
   /** Each piece of output is good until the next is asked for. */
   async *run(inputs: readonly Input[]): AsyncGenerator<Uint8Array<ArrayBuffer>> {
-    const keepsFirst = this.#settings.keep === "first";
-    const first = keepsFirst ? yield* this.#writeAll(inputs, undefined) : await this.#measure(inputs);
-    const pass = keepsFirst && !this.#keeper.isDeferring ? first : yield* this.#writeAll(inputs, first);
+    let firstPass = this.#settings.keep === "first" ? undefined : await this.#measure(inputs);
+    // One generator serves both readings. In a chain of streams, each nested one would cost stack for every link.
+    do {
+      const writing = this.#beginWriting(inputs, firstPass);
+      for await (const _ of writing.pieces) if (this.#writer.hasOutput) yield this.#framed(this.#writer.lendOutput());
+      writing.end();
+      firstPass ??= writing.pass;
+    } while (this.#keeper.isDeferring);
     const { onWritten } = this.#extras;
-    const rest = this.#keeper.backlog?.release(onWritten && ((key) => onWritten(key, pass.first as Reader)));
+    const rest = this.#keeper.backlog?.release(onWritten && ((key) => onWritten(key, firstPass.first as Reader)));
     for (const piece of rest ?? []) yield this.#framed(piece);
     if (this.#writer.isArray) yield this.#framing.end();
-    this.#note(first);
-    this.hasMark = pass.hasMark;
-    this.records = pass.records - pass.keyless - this.leftOut;
+    this.#note(firstPass);
+    this.hasMark = firstPass.hasMark;
+    this.records = firstPass.records - firstPass.keyless - this.leftOut;
   }
 
   /** `measured` is the pass before this one, if there was one. */
-  async *#writeAll(
-    inputs: readonly Input[],
-    measured: Pass | undefined,
-  ): AsyncGenerator<Uint8Array<ArrayBuffer>, Pass> {
+  #beginWriting(inputs: readonly Input[], measured: Pass | undefined): Writing {
     const toKeep = measured && this.#keeper.endMeasuring();
     // The first pass has given the notes.
     const pass = new Pass(measured ? { ...this.#settings, onNote: undefined } : this.#settings);
@@ -73,14 +82,13 @@ export class Deduplication {
       writer.begin(reader);
       if (hasWrittenHeader && reader === pass.first) writer.lendOutput();
     };
-    for await (const _ of pass.read(inputs, { begin, take: (reader) => this.#write(reader, intake) })) {
-      if (writer.hasOutput) yield this.#framed(writer.lendOutput());
-    }
-    if (measured && (measured.records !== pass.records || toKeep !== this.#kept)) {
-      throw changed(inputs.map(({ name }) => name).join(" or "));
-    }
-    this.leftOut = intake.leftOut;
-    return pass;
+    const end = (): void => {
+      if (measured && (measured.records !== pass.records || toKeep !== this.#kept)) {
+        throw changed(inputs.map(({ name }) => name).join(" or "));
+      }
+      this.leftOut = intake.leftOut;
+    };
+    return { pass, pieces: pass.read(inputs, { begin, take: (reader) => this.#write(reader, intake) }), end };
   }
 
   async #measure(inputs: readonly Input[]): Promise<Pass> {
