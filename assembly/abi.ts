@@ -17,15 +17,26 @@ export const ENDS_AT = INTEGERS_AT + 4 * BATCH_KEYS;
 export const AMOUNTS_AT = ENDS_AT + 4 * BATCH_KEYS;
 export const STAGE_AT = AMOUNTS_AT + 8 * BATCH_KEYS;
 export const STAGE_BYTES = 32 * HASH_BLOCK_BYTES;
-/** A key of up to this many bytes travels as four arguments, and skips the copy to the stage. */
-export const SHORT_KEY_BYTES = 16;
-/** The same with eight, which hold most records. */
-export const MEDIUM_KEY_BYTES = 32;
 /** A SIMD store may run this far past the end of a key. */
 export const OVERRUN_BYTES = 16;
 /** A load may run this far past the end of the stage or of a block. What it reads there is ignored. */
 export const OVERREAD_BYTES = 320;
 export const BLOCKS_AT = STAGE_AT + STAGE_BYTES + OVERREAD_BYTES;
+
+// The fields of a table's header that JavaScript uses too. table/table.ts describes them, and checks these offsets.
+export const ENTRIES_FIELD = 0;
+export const USED_FIELD = 4;
+export const ORDINALS_FIELD = 8;
+export const HOLES_FIELD = 12;
+export const HOLE_BYTES_FIELD = 16;
+export const MAX_ORDINALS_FIELD = 20;
+export const ROOM_FIELD = 24;
+export const SPARE_FIELD = 28;
+/** A table with no index has only the fields above. */
+export const SHORT_HEADER_BYTES = 32;
+export const INDEX_FIELD = 32;
+export const CAPACITY_FIELD = 36;
+export const COUNTED_FIELD = 40;
 
 export const BUCKET_BYTES = 64;
 /** Of a bucket's 12 slots. At this load a hit reads 1.1 buckets on average. */
@@ -51,11 +62,7 @@ export const ABSENT = 0;
 export const NO_ROOM = 1;
 export const RESTART = 2;
 
-// How a key travels to a lookup: as bytes, or as integers that the module encodes. For a pair, this is the key's
-// header, of up to three bytes, with their number above them.
-export const AS_BYTES = 0;
-export const AS_CODE = 1;
-export const AS_INTEGER = 2;
+/** The header of two integers that are passed as arguments has up to this many bytes, with their number above them. */
 export const PAIR_HEADER_BYTES = 3;
 
 // When a probe must ask JavaScript.

@@ -43,7 +43,7 @@ export function release(block: usize, size: usize): void {
     top = block;
     return;
   }
-  const list = freeList(31 - clz(size));
+  const list = inline.always(freeList(31 - clz(size)));
   store<usize>(block, load<usize>(list));
   store<usize>(list, block);
 }

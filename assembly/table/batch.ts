@@ -97,9 +97,10 @@ function probeTheRest(table: Table, operation: u32, from: u32, to: u32, origin: 
   return to;
 }
 
-export function countEntries(from: u32, to: u32): void {
-  for (let position = from; position < to; position++) {
-    addToCount(batchEntry(position), load<f64>(position << 3, AMOUNTS_AT));
+/** Finding and adding keys can be done twice with no harm. Counting cannot, so it notes how far it has come. */
+export function countEntries(table: Table, from: u32, to: u32): void {
+  for (let position = max(from, table.counted); position < to; table.counted = ++position) {
+    inline.always(addToCount(batchEntry(position), load<f64>(position << 3, AMOUNTS_AT)));
   }
 }
 
@@ -123,7 +124,6 @@ export function resolveBatch(table: Table, operation: u32, from: u32, to: u32, o
  */
 export function runBatch(table: Table, operation: u32, from: u32, to: u32, start: usize): u32 {
   const done = resolveBatch(table, operation, from, to, <usize>STAGE_AT - start);
-  // Counting comes last, so a batch that runs out of stack on the way can be run again.
-  if (operation === COUNT) countEntries(from, done);
+  if (operation === COUNT) countEntries(table, from, done);
   return done;
 }

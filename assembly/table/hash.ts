@@ -6,13 +6,17 @@
 // multiply in pairs, sum. Two different blocks collide with chance 2^-32 over
 // the seed, whatever they hold.
 
-import { HASH_BLOCK_BYTES, MASKS_AT, SEED_AT, SHORT_KEY_BYTES } from "../abi";
+import { HASH_BLOCK_BYTES, MASKS_AT, SEED_AT } from "../abi";
 import { OPAQUE_BYTES, TYPE_OPAQUE } from "../key-format";
 
 const LENGTH_SEED: usize = SEED_AT + HASH_BLOCK_BYTES;
 const FOLD_SEED: usize = LENGTH_SEED + 8;
 const CHAIN_SEED: usize = FOLD_SEED + 8;
 const SPREAD_SEED: usize = CHAIN_SEED + 4;
+
+/** A short key fits one vector, and a medium one two. */
+export const SHORT_KEY_BYTES: usize = 16;
+export const MEDIUM_KEY_BYTES: usize = 32;
 
 const STRIDE: usize = 32;
 /** The largest prime below 2^32. */
@@ -100,7 +104,7 @@ function unspread(hash: u32): u32 {
 
 function foldedSum(key: usize, length: usize): u32 {
   let sum: u64;
-  if (length <= <usize>SHORT_KEY_BYTES) {
+  if (length <= SHORT_KEY_BYTES) {
     const mask = maskFor(length);
     sum = inline.always(shortSum(load<u64>(key) & load<u64>(mask), load<u64>(key, 8) & load<u64>(mask, 8)));
   } else if (length <= <usize>HASH_BLOCK_BYTES) sum = inline.always(blockSum(key, length));

@@ -93,6 +93,6 @@ export function runIntegers(table: Table, operation: u32, memo: usize, count: u3
   remember(memo, resolved);
   const done = resolved < missed ? missedPosition(resolved) : count;
   memory.copy(ENTRIES_AT, RECALLED_AT, 4 * BATCH_KEYS);
-  if (operation === COUNT) countEntries(0, done);
+  if (operation === COUNT) countEntries(table, 0, done);
   return done;
 }

@@ -27,6 +27,7 @@ export function checkInvariants(table: Table): void {
     if (<u32>ordinalOf(entry) !== ordinal) invariantBroken(2);
     if (trace(table, entry) === 0) invariantBroken(4);
   }
+  if (live + table.holes !== table.ordinals) invariantBroken(2);
   if (offset !== table.used) invariantBroken(1);
   if (table.entries + offset + OVERRUN_BYTES > table.index + table.capacity) invariantBroken(1);
   if (table.ordinals > (table.mask + 1) * KEYS_PER_BUCKET) invariantBroken(3);

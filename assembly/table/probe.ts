@@ -64,7 +64,7 @@ export function place(table: Table, hash: u32, offset: usize): void {
 /** Adds a key that is known to be absent. Returns its entry, or NO_ROOM. */
 export function appendHashed(table: Table, key: usize, length: usize, hash: u32): usize {
   const size = headerBytes(table, length) + length;
-  if (!table.hasRoom(1, size)) return NO_ROOM;
+  if (!table.hasRoomFor(size)) return NO_ROOM;
   const offset = table.used;
   const entry = table.entries + offset;
   inline.always(writeEntry(table, entry, key, length));

@@ -1,6 +1,13 @@
 // A table's block: making, growing, compacting and freeing it. None of this calls user code.
 
-import { BATCH_KEYS, BUCKET_BYTES, KEYS_PER_BUCKET, KEYS_PER_SPARSE_BUCKET, SPARSE_BUCKETS } from "../abi";
+import {
+  BATCH_KEYS,
+  BUCKET_BYTES,
+  KEYS_PER_BUCKET,
+  KEYS_PER_SPARSE_BUCKET,
+  OVERRUN_BYTES,
+  SPARSE_BUCKETS,
+} from "../abi";
 import { allocate, extend, release } from "./allocator";
 import { headerBytes, isHole, lengthOf, setOrdinal, sizeOf } from "./entry";
 import { hashOf } from "./hash";
@@ -10,8 +17,6 @@ import { place } from "./probe";
 import { Table } from "./table";
 
 const HEADER_BYTES: usize = 64;
-/** This many of the smallest frames cover a rebuild's own calls and the engine's, which may interrupt any loop. */
-const REBUILD_FRAMES: u32 = 128;
 
 function setBlock(table: Table, block: usize, capacity: usize, buckets: u32): void {
   table.index = block;
@@ -19,10 +24,11 @@ function setBlock(table: Table, block: usize, capacity: usize, buckets: u32): vo
   table.mask = buckets - 1;
   table.maxOrdinals = buckets * (buckets <= <u32>SPARSE_BUCKETS ? KEYS_PER_SPARSE_BUCKET : KEYS_PER_BUCKET);
   table.entries = block + <usize>buckets * BUCKET_BYTES;
+  table.room = block + capacity - table.entries - OVERRUN_BYTES;
 }
 
-/** Keys are hashed again, because storing hashes would cost more in fresh pages than it saves. */
-function rebuildIndex(table: Table): void {
+/** Keys are hashed again, because storing hashes would cost more in fresh pages than it saves. It can start over. */
+export function rebuildIndex(table: Table): void {
   memory.fill(table.index, 0, table.entries - table.index);
   let offset: usize = 0;
   while (offset < table.used) {
@@ -46,7 +52,7 @@ function rebuildIndex(table: Table): void {
   checkInvariants(table);
 }
 
-/** Returns 0 if memory cannot grow. The table is unusable until `adopt`. */
+/** Returns 0 if memory cannot grow. The table has no entries, and needs `rebuildIndex`. */
 export function create(lengthOffset: usize, buckets: u32, capacity: usize): usize {
   const header = allocate(HEADER_BYTES);
   if (!header) return 0;
@@ -55,30 +61,18 @@ export function create(lengthOffset: usize, buckets: u32, capacity: usize): usiz
     release(header, HEADER_BYTES);
     return 0;
   }
+  memory.fill(header, 0, HEADER_BYTES);
   const table = changetype<Table>(header);
   setBlock(table, block, capacity, buckets);
   table.lengthOffset = lengthOffset;
-  table.spare = 0;
   return header;
 }
 
-/** Takes the first `used` bytes after an index of `buckets` as the table's entries. */
-export function adopt(table: Table, buckets: u32, used: usize, ordinals: u32): void {
-  setBlock(table, table.index, table.capacity, buckets);
-  table.used = used;
-  table.ordinals = ordinals;
-  rebuildIndex(table);
-}
-
-/** Overflows the stack now, if it is so nearly full that a rebuild would overflow it halfway. */
-function checkStack(table: Table, frames: u32): void {
-  if (frames) checkStack(table, frames - 1);
-  table.touched = frames;
-}
-
-/** Entries slide along as the index changes size, so growth in place abandons no page. False changes nothing. */
+/**
+ * Slides the entries along to make room for `buckets`, so that growth in place abandons no page. False changes nothing.
+ * After the allocation it has no call and no loop. An index of another size needs `rebuildIndex`.
+ */
 export function resize(table: Table, buckets: u32, capacity: usize): bool {
-  checkStack(table, REBUILD_FRAMES);
   const oldBlock = table.index;
   const oldCapacity = table.capacity;
   const oldEntries = table.entries;
@@ -87,30 +81,47 @@ export function resize(table: Table, buckets: u32, capacity: usize): bool {
   const block = inPlace ? oldBlock : allocate(capacity);
   if (!block) return false;
 
-  setBlock(table, block, capacity, buckets);
+  inline.always(setBlock(table, block, capacity, buckets));
   if (table.entries !== oldEntries) memory.copy(table.entries, oldEntries, table.used);
-  if (!sameBuckets) rebuildIndex(table);
-  else if (!inPlace) memory.copy(block, oldBlock, oldEntries - oldBlock);
-  if (!inPlace) release(oldBlock, oldCapacity);
+  if (sameBuckets && !inPlace) memory.copy(block, oldBlock, oldEntries - oldBlock);
+  if (!inPlace) inline.always(release(oldBlock, oldCapacity));
   return true;
 }
 
-/** Closes the holes, renumbers the entries and shrinks the index to `buckets`. Needs no memory. */
+function forgetEntries(table: Table, buckets: u32): void {
+  const block = table.index;
+  const capacity = table.capacity;
+  inline.always(setBlock(table, block, capacity, buckets));
+  table.used = table.holeBytes = 0;
+  table.ordinals = table.holes = 0;
+}
+
+export function clear(table: Table): void {
+  forgetEntries(table, 1);
+  table.spare = 0;
+  rebuildIndex(table);
+}
+
+/** Closes the holes, renumbers the entries and shrinks the index to `buckets`. It needs no memory, and can go on. */
 export function compact(table: Table, buckets: u32): void {
-  const end = table.entries + table.used;
-  let from = table.entries;
-  setBlock(table, table.index, table.capacity, buckets);
-  let to = table.entries;
-  let ordinal: u32 = 0;
-  while (from < end) {
-    let runEnd = from;
-    for (; runEnd < end && !isHole(runEnd); runEnd += sizeOf(table, runEnd)) setOrdinal(runEnd, ordinal++);
-    memory.copy(to, from, runEnd - from);
-    to += runEnd - from;
-    from = runEnd;
-    while (from < end && isHole(from)) from += sizeOf(table, from);
+  if (!table.unmovedEnd) {
+    table.unmoved = table.entries;
+    table.unmovedEnd = table.entries + table.used;
+    inline.always(forgetEntries(table, buckets));
   }
-  adopt(table, buckets, to - table.entries, ordinal);
+  for (const end = table.unmovedEnd; table.unmoved < end; ) {
+    let from = table.unmoved;
+    while (from < end && isHole(from)) from += sizeOf(table, from);
+    let to = from;
+    let ordinal = table.ordinals;
+    for (; to < end && !isHole(to); to += sizeOf(table, to)) setOrdinal(to, ordinal++);
+    memory.copy(table.entries + table.used, from, to - from);
+    table.used += to - from;
+    table.ordinals = ordinal;
+    table.unmoved = to;
+  }
+  table.unmoved = table.unmovedEnd = 0;
+  rebuildIndex(table);
 }
 
 /** Frees the block but not the header, which a finalizer may still point to. */

@@ -16,29 +16,56 @@
 //
 // Invariants, which debug builds check (invariants.ts)
 //   1. Entries lie end to end, fill exactly `used` bytes and leave OVERRUN_BYTES of the block free.
-//   2. The nth entry has ordinal n or is a hole, and there are `ordinals` entries.
+//   2. The nth entry has ordinal n or is a hole. There are `ordinals` entries, and `holes` of them are holes.
 //   3. `ordinals` is at most KEYS_PER_BUCKET for each bucket. Holes count, so
 //      some bucket has never been full and every probe ends.
 //   4. A probe for a live entry's key reaches a slot with its tag and its offset.
 //   5. No other slot is filled.
+//
+// V8 may throw a stack overflow at the start of any function and of any turn of a loop. So each change here either
+// ends in plain stores, or can be called again to finish, which JavaScript does before it next uses the table.
 
-import { BUCKET_BYTES, OVERRUN_BYTES } from "../abi";
+import {
+  BUCKET_BYTES,
+  CAPACITY_FIELD,
+  COUNTED_FIELD,
+  ENTRIES_FIELD,
+  HOLE_BYTES_FIELD,
+  HOLES_FIELD,
+  INDEX_FIELD,
+  MAX_ORDINALS_FIELD,
+  ORDINALS_FIELD,
+  ROOM_FIELD,
+  SPARE_FIELD,
+  USED_FIELD,
+} from "../abi";
 
+/** The header. It is the one home of a table's sizes: JavaScript reads them here. */
 @unmanaged
 export class Table {
+  entries: usize = 0;
+  used: usize = 0;
+  /** Entries, holes included: the ordinal of the next new key. */
+  ordinals: u32 = 0;
+  holes: u32 = 0;
+  holeBytes: usize = 0;
+  /** How many entries fit, and how many bytes of them. */
+  maxOrdinals: u32 = 0;
+  room: usize = 0;
+  /** Room that stays free for the longest key, if the stage is too small for it, so that even a full table finds it. */
+  spare: usize = 0;
   /** The block, which starts with the index. */
   index: usize = 0;
   capacity: usize = 0;
+  /** How many keys of the current batch have had their amounts added. */
+  counted: u32 = 0;
   /** One less than the number of buckets, which is a power of two. */
   mask: u32 = 0;
-  entries: usize = 0;
-  used: usize = 0;
-  ordinals: u32 = 0;
-  maxOrdinals: u32 = 0;
   /** Where in an entry its length is: after the value, if there is one. */
   lengthOffset: usize = 0;
-  /** Room that a batch leaves free, where a key too long for the stage can be put to look it up. */
-  spare: usize = 0;
+  /** During a compaction, the entries that it has yet to move. Otherwise both are 0. */
+  unmoved: usize = 0;
+  unmovedEnd: usize = 0;
   /** Never read: see prefetch.ts. */
   touched: u32 = 0;
 
@@ -54,8 +81,23 @@ export class Table {
   }
 
   @inline
-  hasRoom(keys: u32, bytes: usize): bool {
-    const needed = <u64>(this.entries - this.index + this.used) + <u64>bytes + <u64>(this.spare + OVERRUN_BYTES);
-    return this.ordinals + keys <= this.maxOrdinals && needed <= <u64>this.capacity;
+  hasRoomFor(bytes: usize): bool {
+    return this.ordinals < this.maxOrdinals && <u64>this.used + <u64>bytes + <u64>this.spare <= <u64>this.room;
   }
+}
+
+if (
+  offsetof<Table>("entries") !== ENTRIES_FIELD ||
+  offsetof<Table>("used") !== USED_FIELD ||
+  offsetof<Table>("ordinals") !== ORDINALS_FIELD ||
+  offsetof<Table>("holes") !== HOLES_FIELD ||
+  offsetof<Table>("holeBytes") !== HOLE_BYTES_FIELD ||
+  offsetof<Table>("maxOrdinals") !== MAX_ORDINALS_FIELD ||
+  offsetof<Table>("room") !== ROOM_FIELD ||
+  offsetof<Table>("spare") !== SPARE_FIELD ||
+  offsetof<Table>("index") !== INDEX_FIELD ||
+  offsetof<Table>("capacity") !== CAPACITY_FIELD ||
+  offsetof<Table>("counted") !== COUNTED_FIELD
+) {
+  ERROR("abi.ts has the wrong offset for a field of Table");
 }

@@ -1,7 +1,7 @@
 import { Counter } from "../collections/counter.js";
 import { asOptions, openStore } from "../collections/options.js";
-import type { Instances } from "../keys/instances.js";
 import type { DottedPath, ValueAt } from "../keys/paths.js";
+import type { Instances } from "../keys/rules.js";
 import { select } from "../keys/selection.js";
 import { BulkLoad, checkIterable } from "../store/bulk-load.js";
 import { COUNTS } from "../store/entries.js";
@@ -51,7 +51,7 @@ export function countBy(items: Iterable<unknown>, argument?: unknown): Counter<u
   const { by, instances } = optionsFrom("countBy", argument, ["by", "instances"]);
   const selection = by === undefined ? undefined : select("countBy", by);
   const store = openStore("countBy", { instances }, COUNTS);
-  store.entries.layout = selection?.form?.definition.layout;
+  store.entries.layout = selection?.layout;
   loadBy(new BulkLoad(store), items, selection);
   return new Counter(undefined, asOptions(store));
 }

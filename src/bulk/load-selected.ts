@@ -3,10 +3,10 @@
 import { BATCH_KEYS } from "../../assembly/abi.js";
 import { COMPILE_AFTER_USES } from "../engine/tuning.js";
 import { compile } from "../keys/compile.js";
-import { type Form, sourceOf } from "../keys/form.js";
-import type { Encoder, Selection } from "../keys/selection.js";
+import { FLAT_KEY_BYTES, type Form, sourceOf } from "../keys/form.js";
+import { encodeSelected, type Selection } from "../keys/selection.js";
 import { type BulkLoad, isIndexable } from "../store/bulk-load.js";
-import { MAX_BUFFERED_BYTES, type WriteBuffer } from "../store/write-buffer.js";
+import type { WriteBuffer } from "../store/write-buffer.js";
 
 /**
  * Puts the keys of the items from `from` on into the buffer, and returns where it stopped: when the buffer is full,
@@ -28,7 +28,7 @@ export interface Items {
 
 const fills = /* @__PURE__ */ new WeakMap<Form, Fill | undefined>();
 
-export function loadSelected(load: BulkLoad, items: Iterable<unknown>, { form, keyOf, encode }: Selection): void {
+export function loadSelected(load: BulkLoad, items: Iterable<unknown>, { form, keyOf }: Selection): void {
   if (isIndexable(items)) {
     if (form === undefined) load.takeIndexed(items, keyOf);
     else
@@ -41,18 +41,16 @@ export function loadSelected(load: BulkLoad, items: Iterable<unknown>, { form, k
           },
         },
         form,
-        encode,
       );
   } else if (keyOf !== undefined) {
     for (const item of items) load.takeItem(keyOf(item), item);
   } else {
-    for (const item of items) load.takeKey(encode(item, load.store.rules).hold(undefined), item);
+    for (const item of items) load.takeKey(encodeSelected(item, form as Form, load.store.traits.rules), item);
   }
 }
 
-/** `encode` gives keys of this form. */
-export function loadFields(load: BulkLoad, items: Items, form: Form, encode: Encoder): void {
-  const rules = load.store.rules;
+export function loadFields(load: BulkLoad, items: Items, form: Form): void {
+  const { rules } = load.store.traits;
   const fill = items.length >= COMPILE_AFTER_USES ? fillFor(form) : undefined;
   const spill = (item: object, values: unknown[]): void =>
     load.takeKey(form.definition.encodeValues(item, values, form, rules));
@@ -60,7 +58,7 @@ export function loadFields(load: BulkLoad, items: Items, form: Form, encode: Enc
     const buffer = fill && load.openBuffer();
     const reached = fill && buffer ? fill(buffer, items, next, spill) : next;
     if (reached === next)
-      load.takeKey(encode(items.array === undefined ? next : items.array[next], rules).hold(undefined));
+      load.takeKey(encodeSelected(items.array === undefined ? next : items.array[next], form, rules));
     next = Math.max(reached, next + 1);
   }
 }
@@ -73,17 +71,16 @@ function fillFor(form: Form): Fill | undefined {
     source &&
     compile<Fill>(
       source.scope,
-      `${source.prelude} return function fill(buffer, { array, length }, from, spill) {
-      buffer.reserve(${MAX_BUFFERED_BYTES + source.maxBytes} - buffer.end);
-      const { view, flushes, count } = buffer;
+      `return function fill(buffer, { array, length }, from, spill) {
+      const memory = buffer, { view, flushes, count } = buffer;
       const to = Math.min(length, from + ${BATCH_KEYS} - count);
       let next = from;
-      for (let at = buffer.end; next < to && at < ${MAX_BUFFERED_BYTES}; next++) {
+      for (let at = buffer.end; next < to && at < ${FLAT_KEY_BYTES}; next++) {
         const object = array === undefined ? next : array[next];
         if (object === undefined || object === null) break;
         ${source.read}
         const isUntouched = buffer.flushes === flushes && buffer.count - count === next - from;
-        if (!(isUntouched && ${source.isFlat})) return spill(object, ${source.values}), next + 1;
+        if (!(isUntouched && ${source.isFlat})) return spill(object, [${source.fields}]), next + 1;
         ${source.write}
         buffer.commit(at);
       }

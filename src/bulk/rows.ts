@@ -52,20 +52,20 @@ export class Rows<Row = unknown> implements Iterable<Row> {
     const { length } = this;
     const { keying, entries } = load.store;
     if (length === 0) return;
-    const names = selection?.field === undefined ? selection?.form?.definition.layout?.names : [selection.field];
+    const names = selection?.field === undefined ? selection?.layout?.names : [selection.field];
     // A function, or a path into the cells, takes whole rows.
     const takesRows = names?.some((name) => name.includes(".") && !this.#columns.has(name)) ?? selection !== undefined;
     if (selection !== undefined && takesRows) {
       loadSelected(load, this, selection);
     } else if (selection?.field !== undefined) {
       load.takeIndexed(this.#named(selection.field), undefined);
-    } else if (keying.encode !== undefined) {
+    } else if (!keying.itemsAreKeys) {
       for (const row of this) load.takeItem(row);
     } else {
-      const layout = selection?.form?.definition.layout ?? this.#layout;
+      const layout = selection?.layout ?? this.#layout;
       const form = formOfColumns(this.#ordered(layout), layout, entries.retains === RETAIN_OBJECTS);
       if (load.addsKeys) entries.layout ??= layout;
-      loadFields(load, { array: undefined, length }, form, (position, rules) => form.encode(position as object, rules));
+      loadFields(load, { array: undefined, length }, form);
     }
   }
 
@@ -95,6 +95,7 @@ function formOfColumns(columns: readonly Values[], layout: Layout | undefined, r
     steps: layout?.sorted ?? columns.map((_, position) => position),
     readers: columns.map((column) => (position: number) => column[position]),
     isArray: layout === undefined,
+    source: { key: "undefined" },
     encodeValues(_position, values, form, rules) {
       const key = encodeValues(values, values, form, rules);
       const holdsObject = retainsObjects && values.some((cell) => typeof cell === "object" && cell !== null);

@@ -1,11 +1,12 @@
 import { ABSENT } from "../../assembly/abi.js";
-import { keepSpecimen } from "../engine/specimens.js";
+import { pinHiddenClass } from "../engine/hidden-classes.js";
 import { describeValue } from "../keys/describe.js";
 import { FREEZE_MAP } from "../keys/refusals.js";
 import { checkIterable } from "../store/bulk-load.js";
 import { COUNTS } from "../store/entries.js";
 import type { Store } from "../store/store.js";
 import { ENTRIES, KEYS, STORE } from "../store/transfer.js";
+import { Walk } from "../store/walk.js";
 import {
   addCount,
   addEntries,
@@ -18,7 +19,7 @@ import {
   isSmall,
 } from "./counts.js";
 import { iterate, VALUES } from "./iterator.js";
-import { asOptions, type CollectionOptions, openStore, specimenStore } from "./options.js";
+import { asOptions, type CollectionOptions, openStore, unusedStore } from "./options.js";
 import { rank } from "./ranking.js";
 import * as shared from "./shared.js";
 
@@ -74,7 +75,8 @@ export class Counter<Key> implements ReadonlyMap<Key, number> {
   set(key: Key, count: number): this {
     const store = this.#store;
     checkCount(count);
-    store.entries.setCountAt(store.insert(key, count + 0), count + 0);
+    const entry = store.insert(key, count + 0);
+    if (entry > 0) store.setValueAt(entry, count + 0);
     return this;
   }
 
@@ -85,7 +87,7 @@ export class Counter<Key> implements ReadonlyMap<Key, number> {
       store.write(key, amount + 0);
     } else {
       checkCount(amount);
-      const encoded = store.encode(key, true);
+      const encoded = store.encode(key);
       addCount(store, encoded, amount);
       encoded.release();
     }
@@ -111,7 +113,7 @@ export class Counter<Key> implements ReadonlyMap<Key, number> {
 
   /** Removes the key, and tells whether it was there. */
   delete(key: Key): boolean {
-    return this.#store.entries.delete(this.#store.find(key));
+    return this.#store.delete(key);
   }
 
   /** Removes every key. */
@@ -132,10 +134,9 @@ export class Counter<Key> implements ReadonlyMap<Key, number> {
   /** The sum of the counts. */
   total(): number {
     const store = this.#store;
+    const walk = new Walk(store);
     let total = 0;
-    store.eachEntry((entry) => {
-      total += countAt(store, entry);
-    });
+    for (let entry = walk.next(); entry !== ABSENT; entry = walk.next()) total += countAt(store, entry);
     return total;
   }
 
@@ -249,7 +250,7 @@ export class Counter<Key> implements ReadonlyMap<Key, number> {
   }
 
   static {
-    keepSpecimen(new Counter(null, asOptions(specimenStore())));
+    pinHiddenClass(new Counter(null, asOptions(unusedStore())));
     shared.finishPrototype(Counter.prototype, "Counter", ENTRIES, FREEZE_MAP);
   }
 }

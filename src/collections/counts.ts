@@ -28,14 +28,14 @@ export function addCount(store: Store, key: EncodedKey, amount: number): void {
     return;
   }
   const entry = store.insertKey(key, amount);
-  if (store.inserted) return;
+  if (entry < 0) return;
   const count = countAt(store, entry);
   if (!Number.isFinite(count + amount)) throw new RangeError(`a count of ${count} plus ${amount} is not finite`);
-  store.entries.setCountAt(entry, count + amount);
+  store.entries.setValueAt(entry, count + amount);
 }
 
 export function countAt(store: Store, entry: number): number {
-  return entry === ABSENT ? 0 : (store.entries.valueAt(entry) as number);
+  return entry === ABSENT ? 0 : (store.valueAt(entry) as number);
 }
 
 /** Whether `items` is a Counter, HashMap or Map, and so is read as counts. */
@@ -54,7 +54,8 @@ export function addEntries(caller: string, store: Store, entries: Iterable<unkno
   } else {
     eachPair(caller, entries, (item, count) => {
       checkCount(count);
-      const key = store.encode(item, true);
+      if (isSmall(count)) return store.write(item, sign * count + 0);
+      const key = store.encode(item);
       add(key, count);
       key.release();
     });

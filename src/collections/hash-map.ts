@@ -1,5 +1,5 @@
 import { ABSENT } from "../../assembly/abi.js";
-import { keepSpecimen } from "../engine/specimens.js";
+import { pinHiddenClass } from "../engine/hidden-classes.js";
 import { kindOf, NATIVE_MAP } from "../keys/classify.js";
 import { equals } from "../keys/equals.js";
 import { checkFunction } from "../keys/options.js";
@@ -9,7 +9,7 @@ import { MAP_VALUES } from "../store/entries.js";
 import type { Store } from "../store/store.js";
 import { ENTRIES, KEYS, STORE, storeIteratedBy, visitKeys } from "../store/transfer.js";
 import { iterate, VALUES } from "./iterator.js";
-import { asOptions, type CollectionOptions, openStore, specimenStore } from "./options.js";
+import { asOptions, type CollectionOptions, openStore, unusedStore } from "./options.js";
 import * as shared from "./shared.js";
 
 /**
@@ -48,8 +48,8 @@ export class HashMap<Key, Value> implements ReadonlyMap<Key, Value> {
     let index = 0;
     for (const item of items) {
       const entry = store.insert(keyOf(item, index++), undefined);
-      if (store.inserted) store.entries.setValueAt(entry, [item]);
-      else (store.entries.mapValueAt(entry) as Item[]).push(item);
+      if (entry < 0) store.setValueAt(-entry, [item]);
+      else (store.valueAt(entry) as Item[]).push(item);
     }
     return groups;
   }
@@ -68,7 +68,7 @@ export class HashMap<Key, Value> implements ReadonlyMap<Key, Value> {
   get(key: Key): Value | undefined {
     const store = this.#store;
     const entry = store.find(key);
-    return entry === ABSENT ? undefined : (store.entries.mapValueAt(entry) as Value);
+    return entry === ABSENT ? undefined : (store.valueAt(entry) as Value);
   }
 
   /** Sets the value. If an equal key is there already, that key stays. */
@@ -84,7 +84,7 @@ export class HashMap<Key, Value> implements ReadonlyMap<Key, Value> {
 
   /** Removes the entry, and tells whether there was one. */
   delete(key: Key): boolean {
-    return this.#store.entries.delete(this.#store.find(key));
+    return this.#store.delete(key);
   }
 
   /** Removes every entry. */
@@ -95,21 +95,21 @@ export class HashMap<Key, Value> implements ReadonlyMap<Key, Value> {
   /** The key's value, which is first set to `value` if the key is absent. */
   getOrInsert(key: Key, value: Value): Value {
     const store = this.#store;
-    return store.entries.mapValueAt(store.insert(key, value)) as Value;
+    return store.valueAt(Math.abs(store.insert(key, value))) as Value;
   }
 
   /** The key's value, which is first set to `compute(key)` if the key is absent. */
   getOrInsertComputed(key: Key, compute: (key: Key) => Value): Value {
     const store = this.#store;
     checkFunction("getOrInsertComputed: the callback", compute);
-    return store.update(key, () => compute(shared.canonical(key)), true) as Value;
+    return store.update("ensure", key, () => compute(shared.canonical(key))) as Value;
   }
 
   /** Sets the value to `next(old)`, in one lookup, and returns it. `old` is `undefined` for an absent key. */
   update(key: Key, next: (old: Value | undefined) => Value): Value {
     const store = this.#store;
     checkFunction("update: the callback", next);
-    return store.update(key, next as (old: unknown) => unknown, false) as Value;
+    return store.update("update", key, next as (old: unknown) => unknown) as Value;
   }
 
   /** Sets every entry, in order. */
@@ -128,7 +128,7 @@ export class HashMap<Key, Value> implements ReadonlyMap<Key, Value> {
     const { entries } = this.#store;
     const values: unknown[] = [];
     shared.findEach("getEach", this.#store, keys, (entry) => {
-      values.push(entry === ABSENT ? undefined : entries.mapValueAt(entry));
+      values.push(entry === ABSENT ? undefined : entries.valueAt(entry));
     });
     return values as (Value | undefined)[];
   }
@@ -173,7 +173,7 @@ export class HashMap<Key, Value> implements ReadonlyMap<Key, Value> {
     if (theirs.size !== store.size) return false;
     return !visitKeys(store, theirs, (key, value) => {
       const entry = theirs.findKey(key);
-      return entry === ABSENT || !equals(value, theirs.entries.mapValueAt(entry));
+      return entry === ABSENT || !equals(value, theirs.entries.valueAt(entry));
     });
   }
 
@@ -193,7 +193,7 @@ export class HashMap<Key, Value> implements ReadonlyMap<Key, Value> {
   }
 
   static {
-    keepSpecimen(new HashMap(null, asOptions(specimenStore())));
+    pinHiddenClass(new HashMap(null, asOptions(unusedStore())));
     shared.finishPrototype(HashMap.prototype, "HashMap", ENTRIES, FREEZE_MAP);
   }
 }

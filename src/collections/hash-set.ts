@@ -1,5 +1,5 @@
 import { ABSENT } from "../../assembly/abi.js";
-import { keepSpecimen } from "../engine/specimens.js";
+import { pinHiddenClass } from "../engine/hidden-classes.js";
 import { kindOf, NATIVE_SET } from "../keys/classify.js";
 import { checkFunction } from "../keys/options.js";
 import { FREEZE_SET } from "../keys/refusals.js";
@@ -8,7 +8,7 @@ import { NOTHING } from "../store/entries.js";
 import type { Store } from "../store/store.js";
 import { KEYS, STORE, storeIteratedBy, visitKeys } from "../store/transfer.js";
 import { iterate, KEY_PAIRS } from "./iterator.js";
-import { asOptions, type CollectionOptions, openStore, specimenStore } from "./options.js";
+import { asOptions, type CollectionOptions, openStore, unusedStore } from "./options.js";
 import * as algebra from "./set-algebra.js";
 import { operandOf, type SetLike, storeOperand } from "./set-operand.js";
 import * as shared from "./shared.js";
@@ -70,15 +70,13 @@ export class HashSet<Key> implements ReadonlySet<Key> {
 
   /** Like `add`, and tells whether the key was new. */
   insert(key: Key): boolean {
-    const store = this.#writable();
-    store.insert(key, undefined);
-    return store.inserted;
+    return this.#writable().insert(key, undefined) < 0;
   }
 
   /** Adds the key if it is new, and returns the stored one, so that equal values can share one object. */
   intern(key: Key): Key {
     const store = this.#writable();
-    return store.entries.keyAt(store.insert(key, undefined)) as Key;
+    return store.keyAt(Math.abs(store.insert(key, undefined))) as Key;
   }
 
   /** Whether an equal key is there. */
@@ -88,8 +86,7 @@ export class HashSet<Key> implements ReadonlySet<Key> {
 
   /** Removes the key, and tells whether it was there. */
   delete(key: Key): boolean {
-    const store = this.#writable();
-    return store.entries.delete(store.find(key));
+    return this.#writable().delete(key);
   }
 
   /** Removes every key. */
@@ -110,7 +107,7 @@ export class HashSet<Key> implements ReadonlySet<Key> {
     const store = this.#writable();
     checkIterable("deleteAll", items);
     const source = storeIteratedBy(items, KEYS);
-    if (source === undefined) for (const item of items) store.entries.delete(store.find(item));
+    if (source === undefined) for (const item of items) store.delete(item);
     else visitKeys(source, store, (key) => void store.entries.delete(store.findKey(key)));
     return this;
   }
@@ -217,7 +214,7 @@ export class HashSet<Key> implements ReadonlySet<Key> {
   }
 
   static {
-    keepSpecimen(new HashSet(null, asOptions(specimenStore())));
+    pinHiddenClass(new HashSet(null, asOptions(unusedStore())));
     shared.finishPrototype(HashSet.prototype, "HashSet", KEYS, FREEZE_SET);
   }
 }

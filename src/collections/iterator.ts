@@ -1,9 +1,9 @@
 import { ABSENT } from "../../assembly/abi.js";
-import type { Cursor } from "../engine/cursor.js";
-import { keepSpecimen } from "../engine/specimens.js";
+import { pinHiddenClass } from "../engine/hidden-classes.js";
 import type { Store } from "../store/store.js";
 import { KEYS } from "../store/transfer.js";
-import { specimenStore } from "./options.js";
+import { Walk } from "../store/walk.js";
+import { unusedStore } from "./options.js";
 
 export const VALUES = 2;
 /** A set's `entries()`: each key twice. */
@@ -11,25 +11,21 @@ export const KEY_PAIRS = 3;
 
 /** A live iterator, like a native collection's: it sees later additions, skips deletions, and once done stays done. */
 class CollectionIterator {
-  #store: Store | undefined;
-  #cursor: Cursor | undefined;
+  #walk: Walk | undefined;
   readonly #gives: number;
 
   constructor(store: Store, gives: number) {
-    this.#store = store;
-    this.#cursor = store.cursor();
+    this.#walk = new Walk(store);
     this.#gives = gives;
   }
 
-  next(): IteratorResult<unknown, undefined> {
-    const store = this.#store;
-    const entry = store?.next(this.#cursor as Cursor) ?? ABSENT;
-    if (store === undefined || entry === ABSENT) {
-      this.#store = undefined;
-      this.#cursor = undefined;
-      return { value: undefined, done: true };
-    }
-    return { value: read(store, entry, this.#gives), done: false };
+  /** It makes its result in one place, so that an engine that inlines it can do without. */
+  next(): IteratorResult<unknown> {
+    const walk = this.#walk;
+    const entry = walk === undefined ? ABSENT : walk.next();
+    const done = entry === ABSENT;
+    if (done) this.#walk = undefined;
+    return { value: done ? undefined : read((walk as Walk).store, entry, this.#gives), done };
   }
 
   static {
@@ -39,15 +35,15 @@ class CollectionIterator {
       value: "keywise Iterator",
       configurable: true,
     });
-    keepSpecimen(new CollectionIterator(specimenStore(), KEYS));
+    pinHiddenClass(new CollectionIterator(unusedStore(), KEYS));
   }
 }
 
 function read(store: Store, entry: number, gives: number): unknown {
-  if (gives === VALUES) return store.entries.valueAt(entry);
-  const key = store.entries.keyAt(entry);
+  if (gives === VALUES) return store.valueAt(entry);
+  const key = store.keyAt(entry);
   if (gives === KEYS) return key;
-  return [key, gives === KEY_PAIRS ? key : store.entries.valueAt(entry)];
+  return [key, gives === KEY_PAIRS ? key : store.valueAt(entry)];
 }
 
 /** `gives` is KEYS, VALUES, ENTRIES or KEY_PAIRS. */

@@ -1,9 +1,9 @@
 import { MAX_ENTRY_HEADER } from "../../assembly/abi.js";
 import { sharedHeap } from "../engine/shared-heaps.js";
 import { describeValue } from "../keys/describe.js";
-import type { Instances } from "../keys/instances.js";
 import { BY_VALUE, keyingFrom } from "../keys/keying.js";
 import { checkBoolean, checkOptions } from "../keys/options.js";
+import type { Instances } from "../keys/rules.js";
 import type { By } from "../keys/selection.js";
 import { COUNTS, RETAIN_ITEMS, RETAIN_OBJECTS, RETAIN_UNCOPYABLE } from "../store/entries.js";
 import { Store } from "../store/store.js";
@@ -49,7 +49,7 @@ export function openStore(caller: string, options: unknown, holds: number): Stor
   const { copyKeys, capacity } = options as CollectionOptions<unknown>;
   const keying = keyingFrom(caller, options as CollectionOptions<unknown>);
   checkBoolean(`${caller}: \`copyKeys\``, copyKeys);
-  if (copyKeys && keying.encode !== undefined) {
+  if (copyKeys && !keying.itemsAreKeys) {
     throw new TypeError(
       `${caller}: \`copyKeys\` cannot go with \`by\`, \`hash\` or \`equals\`, which keep whole items`,
     );
@@ -58,15 +58,14 @@ export function openStore(caller: string, options: unknown, holds: number): Stor
     const problem = `${caller}: \`capacity\` must be a whole number, 0 or more, not ${describeValue(capacity)}`;
     throw typeof capacity === "number" ? new RangeError(problem) : new TypeError(problem);
   }
-  const retains =
-    keying.encode !== undefined ? RETAIN_ITEMS : (copyKeys ?? counted) ? RETAIN_UNCOPYABLE : RETAIN_OBJECTS;
+  const retains = !keying.itemsAreKeys ? RETAIN_ITEMS : (copyKeys ?? counted) ? RETAIN_UNCOPYABLE : RETAIN_OBJECTS;
   const store = new Store(keying, retains, holds);
   if (capacity !== undefined) store.entries.reserve(capacity, capacity * RESERVED_ENTRY_BYTES);
   return store;
 }
 
-/** For a specimen, which is made on import and so must not need the module. */
-export function specimenStore(): Store {
+/** For an instance that pins its hidden class, which is made on import and so must not need the module. */
+export function unusedStore(): Store {
   return new Store(BY_VALUE, RETAIN_OBJECTS, COUNTS);
 }
 

@@ -86,7 +86,7 @@ function foreignOperand(
       const items = openKeys();
       return (visit) => {
         for (const item of items) {
-          const key = receiver.encode(item, true);
+          const key = receiver.encode(item);
           const stops = visit(key, undefined, item) === true;
           key.release();
           if (stops) return true;

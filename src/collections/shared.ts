@@ -10,6 +10,7 @@ import { BulkLoad, checkIterable, knownLength } from "../store/bulk-load.js";
 import { hasChanged, retainedOf } from "../store/remembered.js";
 import type { Store } from "../store/store.js";
 import { ENTRIES, GIVES, KEYS, storeOf } from "../store/transfer.js";
+import { Walk } from "../store/walk.js";
 import { GrowingArray } from "./growing-array.js";
 import { INSPECT, inspector } from "./inspect.js";
 
@@ -41,7 +42,7 @@ export function finishPrototype(prototype: object, name: string, gives: number, 
 
 export function getKey(store: Store, key: unknown): unknown {
   const entry = store.find(key);
-  return entry === ABSENT ? undefined : store.entries.keyAt(entry);
+  return entry === ABSENT ? undefined : store.keyAt(entry);
 }
 
 /** Looks up many keys in batches, and tells `accept` each one's entry, or ABSENT. */
@@ -59,15 +60,16 @@ export function hasEach(store: Store, keys: unknown): Uint8Array {
 
 export function forEach(store: Store, gives: number, collection: object, callback: unknown, thisArg: unknown): void {
   checkFunction("forEach: the callback", callback);
-  store.eachEntry((entry) => {
-    const key = store.entries.keyAt(entry);
+  const walk = new Walk(store);
+  for (let entry = walk.next(); entry !== ABSENT; entry = walk.next()) {
+    const key = store.keyAt(entry);
     (callback as (...args: unknown[]) => void).call(
       thisArg,
-      gives === KEYS ? key : store.entries.valueAt(entry),
+      gives === KEYS ? key : store.valueAt(entry),
       key,
       collection,
     );
-  });
+  }
 }
 
 export function mutatedKeys(store: Store): unknown[] {

@@ -1,36 +1,54 @@
-// Closing a table's holes. It renumbers the entries, so whatever is filed under their ordinals has to follow.
+// Dropping a table's holes, or all its entries. That renumbers them, so what is filed under ordinals has to follow.
 
-import { NO_ORDINAL } from "../../assembly/abi.js";
-import { bucketsFor } from "./block.js";
+import { ENTRIES_FIELD, HOLE_BYTES_FIELD, HOLES_FIELD, NO_ORDINAL, USED_FIELD } from "../../assembly/abi.js";
+import { bucketsFor, CONTENT_FIELDS, indexed } from "./growth.js";
 import type { Table } from "./table.js";
 import { EAGER_COMPACTION_ENTRIES, MIN_COMPACTED_BYTES } from "./tuning.js";
 
 /** With fewer holes, the next compaction would come too soon to pay for itself. */
-export function repaysCompaction({ holeBytes, holes, ordinals, used }: Table): boolean {
-  return holeBytes >= MIN_COMPACTED_BYTES && (holes * 4 >= ordinals || holeBytes * 4 >= used);
+export function repaysCompaction(table: Table): boolean {
+  const bytes = table.field(HOLE_BYTES_FIELD);
+  return (
+    bytes >= MIN_COMPACTED_BYTES &&
+    (table.field(HOLES_FIELD) * 4 >= table.ordinals || bytes * 4 >= table.field(USED_FIELD))
+  );
 }
 
-export function isMostlyHoles({ holes, ordinals }: Table): boolean {
-  return ordinals >= EAGER_COMPACTION_ENTRIES && holes > ordinals * 0.75;
+export function isMostlyHoles(table: Table): boolean {
+  const { ordinals } = table;
+  return ordinals >= EAGER_COMPACTION_ENTRIES && table.field(HOLES_FIELD) > ordinals * 0.75;
 }
 
-/** Returns the ordinals that the holes had, in ascending order. With `shrinks`, it also gives memory back. */
-export function compact(table: Table, shrinks: boolean): Uint32Array {
-  const { block } = table;
-  const { wasm } = table.indexed();
-  const holes = new Uint32Array(table.holes);
-  for (let ordinal = 0, found = 0, entry = block.entries; found < holes.length; ordinal++) {
+/** The ordinals of the holes, in ascending order. */
+export function holesOf(table: Table): Uint32Array {
+  const holes = new Uint32Array(table.field(HOLES_FIELD));
+  for (let ordinal = 0, found = 0, entry = table.field(ENTRIES_FIELD); found < holes.length; ordinal++) {
     if (table.ordinalOf(entry) === NO_ORDINAL) holes[found++] = ordinal;
     entry = table.keyEnd(entry);
   }
-  const buckets = shrinks ? Math.min(block.buckets, bucketsFor(2 * table.size)) : block.buckets;
-  table.epoch = table.epoch?.end(holes);
-  wasm.compact(block.address, buckets);
-  block.shrunkTo(buckets);
-  table.ordinals -= table.holes;
-  table.used -= table.holeBytes;
-  table.holes = table.holeBytes = 0;
-  table.changed();
-  if (shrinks) block.trim(table, table.used + table.spare);
   return holes;
+}
+
+/** `follow` is part of the change, and so may be called more than once. */
+export function compact(table: Table, holes: Uint32Array, shrinks: boolean, follow: () => void): void {
+  const { wasm } = indexed(table);
+  const { epoch } = table;
+  const buckets = shrinks ? Math.min(table.buckets, bucketsFor(2 * table.size)) : table.buckets;
+  table.perform(() => {
+    follow();
+    table.epoch = epoch?.end(holes);
+    wasm.compact(table.address, buckets);
+  });
+}
+
+/** The same for dropping every entry. The table keeps its memory. */
+export function clear(table: Table, follow?: () => void): void {
+  const { epoch, heap } = table;
+  table.perform(() => {
+    follow?.();
+    table.epoch = epoch?.end(undefined);
+    table.isEdited = true;
+    if (heap !== undefined) heap.wasm.clear(table.address);
+    else for (const offset of CONTENT_FIELDS) table.setField(offset, 0);
+  });
 }

@@ -1,48 +1,66 @@
-import { ABSENT, NO_ORDINAL } from "../../assembly/abi.js";
+import { ABSENT, ENTRIES_FIELD, NO_ORDINAL, USED_FIELD } from "../../assembly/abi.js";
 import { Epoch } from "./epoch.js";
 import type { Table } from "./table.js";
 
 /** A position in insertion order that stays right whatever happens to the table. */
 export class Cursor {
-  readonly #table: Table;
-  #epoch: Epoch;
-  /** Of the next entry to visit. */
-  #ordinal: number = 0;
-  #offset: number = 0;
+  private readonly table: Table;
+  private epoch: Epoch;
+  /** Of the next entry to visit. An offset of -1 has to be found from the ordinal. */
+  private ordinal: number;
+  private offset: number = -1;
+  /** What the table was like at `version`. */
+  private version: number = 0;
+  private start: number = 0;
+  private used: number = 0;
 
-  constructor(table: Table) {
-    this.#table = table;
-    table.epoch ??= new Epoch();
-    this.#epoch = table.epoch;
+  /** Starts at the first entry, or at `ordinal` as it was numbered in `epoch`. */
+  constructor(table: Table, epoch?: Epoch, ordinal: number = 0) {
+    table.settle();
+    table.epoch ??= new Epoch(0);
+    this.table = table;
+    this.epoch = epoch ?? table.epoch;
+    this.ordinal = ordinal;
   }
 
   /** Returns the next live entry, or ABSENT. */
   next(): number {
-    if (this.#epoch.next !== undefined) this.#catchUp();
-    const table = this.#table;
-    const epoch = this.#epoch;
-    const atFront = this.#ordinal <= epoch.firstOrdinal;
-    let ordinal = atFront ? epoch.firstOrdinal : this.#ordinal;
-    let entry = table.block.entries + (atFront ? epoch.firstOffset : this.#offset);
-    for (; ordinal < table.ordinals && table.ordinalOf(entry) === NO_ORDINAL; ordinal++) entry = table.keyEnd(entry);
-    if (atFront) {
-      epoch.firstOrdinal = ordinal;
-      epoch.firstOffset = entry - table.block.entries;
+    const { table } = this;
+    if (this.version !== table.version) this.catchUp();
+    const { epoch } = this;
+    while (this.offset !== this.used) {
+      const entry = this.start + this.offset;
+      const isLive = table.ordinalOf(entry) !== NO_ORDINAL;
+      this.offset = table.keyEnd(entry) - this.start;
+      if (++this.ordinal > epoch.frontier) epoch.frontier = this.ordinal;
+      if (isLive) return entry;
     }
-    if (ordinal === table.ordinals) return ABSENT;
-    this.#ordinal = ordinal + 1;
-    this.#offset = table.keyEnd(entry) - table.block.entries;
-    if (ordinal >= epoch.frontier) epoch.frontier = ordinal + 1;
-    return entry;
+    return ABSENT;
   }
 
-  #catchUp(): void {
-    for (; this.#epoch.next !== undefined; this.#epoch = this.#epoch.next) {
-      this.#ordinal = this.#epoch.renumber(this.#ordinal);
+  private catchUp(): void {
+    const { table } = this;
+    table.settle();
+    for (; this.epoch.next !== undefined; this.epoch = this.epoch.next) {
+      this.offset = -1;
+      this.ordinal = this.epoch.renumber(this.ordinal);
     }
-    const table = this.#table;
-    let entry = table.block.entries;
-    for (let skipped = 0; skipped < this.#ordinal; skipped++) entry = table.keyEnd(entry);
-    this.#offset = entry - table.block.entries;
+    const { epoch } = this;
+    const start = table.field(ENTRIES_FIELD);
+    const used = table.field(USED_FIELD);
+    while (epoch.firstOffset < used && table.ordinalOf(start + epoch.firstOffset) === NO_ORDINAL) {
+      epoch.firstOffset = table.keyEnd(start + epoch.firstOffset) - start;
+      epoch.firstOrdinal++;
+    }
+    if (this.ordinal <= epoch.firstOrdinal || this.offset < 0) {
+      let entry = start + epoch.firstOffset;
+      for (let ordinal = epoch.firstOrdinal; ordinal < this.ordinal; ordinal++) entry = table.keyEnd(entry);
+      this.offset = entry - start;
+      if (this.ordinal < epoch.firstOrdinal) this.ordinal = epoch.firstOrdinal;
+      if (this.ordinal > epoch.frontier) epoch.frontier = this.ordinal;
+    }
+    this.start = start;
+    this.used = used;
+    this.version = table.version;
   }
 }

@@ -4,13 +4,17 @@
  */
 export class Epoch {
   /** No cursor of this epoch or an earlier one has gone past this ordinal. */
-  frontier: number = 0;
+  frontier: number;
   /** All entries before this one are holes. Taking the oldest key again and again would otherwise be quadratic. */
   firstOrdinal: number = 0;
   firstOffset: number = 0;
   next: Epoch | undefined = undefined;
   /** The ordinals that the renumbering removed, or `undefined` for all of them. */
   #removed: Uint32Array | undefined = undefined;
+
+  constructor(frontier: number) {
+    this.frontier = frontier;
+  }
 
   /** Returns the epoch that follows the removal of `holes`, or with `undefined` of everything. */
   end(holes: Uint32Array | undefined): Epoch {
@@ -20,8 +24,7 @@ export class Epoch {
     // No cursor moves, so the chain need not grow.
     if (passed === 0) return this;
     this.#removed = holes?.slice(0, passed);
-    this.next = new Epoch();
-    this.next.frontier = this.frontier - passed;
+    this.next = new Epoch(this.frontier - passed);
     return this.next;
   }
 

@@ -1,5 +1,3 @@
-type FourWords = [number, number, number, number];
-
 /** What assembly/table/index.ts exports. Addresses above 2 GiB come back negative. */
 export interface TableExports {
   /** Spelled out, since a consumer without the DOM's types has no `WebAssembly.Memory`. */
@@ -11,29 +9,23 @@ export interface TableExports {
   codeOfChain(chain: number, length: number): number;
 
   create(lengthOffset: number, buckets: number, capacity: number): number;
-  adopt(table: number, buckets: number, used: number, ordinals: number): void;
   resize(table: number, buckets: number, capacity: number): number;
+  rebuildIndex(table: number): void;
+  clear(table: number): void;
   compact(table: number, buckets: number): void;
   vacate(table: number): void;
   destroy(table: number): void;
 
   find(table: number, key: number, length: number, ask: number): number;
-  findShort(table: number, length: number, ...words: FourWords): number;
-  findMedium(table: number, length: number, ...words: [...FourWords, ...FourWords]): number;
+  findStaged(table: number, length: number): number;
   findInteger(table: number, integer: number): number;
   findPair(table: number, header: number, first: number, second: number): number;
   findCandidate(table: number, code: number): number;
   append(table: number, key: number, length: number, value: number): number;
-  appendIntegers(table: number, travels: number, first: number, second: number, value: number): number;
   remove(table: number, entry: number): void;
   runBatch(table: number, operation: number, from: number, to: number, start: number): number;
   runIntegers(table: number, operation: number, memo: number, count: number, unsigned: boolean): number;
   openMemo(): number;
   closeMemo(memo: number): void;
   trace(table: number, entry: number): number;
-
-  entriesOf(table: number): number;
-  usedBy(table: number): number;
-  ordinalsOf(table: number): number;
-  setSpare(table: number, bytes: number): void;
 }

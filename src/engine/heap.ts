@@ -4,7 +4,6 @@ import { EmbeddedModule } from "./embedded-module.js";
 import type { TableExports } from "./exports.js";
 import { type Memory, memoryOf } from "./key-bytes.js";
 import { sharedSeed } from "./shared-seed.js";
-import { checkStack } from "./stack.js";
 
 const PAGE_BYTES = 65536;
 const MAX_PAGES = 65535;
@@ -12,6 +11,8 @@ const MAX_PAGES = 65535;
 const QUIET_PAGES = 496;
 /** Untouched pages cost nothing, so a memory takes four times what it needs, and past this twice. */
 const QUADRUPLE_PAGES = 1024;
+/** 48 KiB of arguments: V8 wants 40 KiB of stack to compile a function at its first call. */
+const STACK_PROBE_ARGUMENTS = 6144;
 
 // It needs nothing of the AssemblyScript loader, which would add 2 kB to every bundle.
 const MODULE = /* @__PURE__ */ new EmbeddedModule<TableExports>(
@@ -53,7 +54,8 @@ export class Heap {
   }
 
   #grow(bytes: number): boolean {
-    checkStack();
+    // Growth detaches the views, and only calls can make new ones. So if the stack is to overflow, let it be now.
+    Reflect.apply(Boolean, undefined, new Array(STACK_PROBE_ARGUMENTS));
     const pages = this.memory.bytes.length / PAGE_BYTES;
     const needed = Math.ceil(bytes / PAGE_BYTES);
     const wish = needed * (needed <= QUADRUPLE_PAGES ? 4 : 2);
@@ -68,7 +70,8 @@ export class Heap {
       return false;
     }
     const { buffer } = this.wasm.memory;
-    Object.assign(this.memory, memoryOf(buffer));
+    this.memory.bytes = new Uint8Array(buffer);
+    this.memory.view = new DataView(buffer);
     this.entries = new Uint32Array(buffer, ENTRIES_AT, BATCH_KEYS);
     return true;
   }

@@ -1,15 +1,6 @@
 // Numbers as bytes. Each function takes where to write, needs MAX_NUMBER_BYTES there, and returns where it ended.
 
-import { AS_CODE, AS_INTEGER, PAIR_HEADER_BYTES } from "../../assembly/abi.js";
-import {
-  MAX_NUMBER_BYTES,
-  NAN_HIGH_WORD,
-  TYPE_ARRAY,
-  TYPE_END,
-  TYPE_FLOAT,
-  TYPE_INT,
-  TYPE_OPAQUE,
-} from "../../assembly/key-format.js";
+import { MAX_NUMBER_BYTES, NAN_HIGH_WORD, TYPE_FLOAT, TYPE_INT } from "../../assembly/key-format.js";
 
 /** A type byte, then the low `width` bytes of `value`. */
 export function putTyped(view: DataView, at: number, type: number, value: number, width: number): number {
@@ -29,16 +20,6 @@ function putInteger(view: DataView, at: number, value: number): number {
   view.setInt32(at, (TYPE_INT + width) | (zigzag << 8), true);
   if (width === 4) view.setUint8(at + 4, zigzag >>> 24);
   return (at + 1 + width) | 0;
-}
-
-/** A whole key that travels as integers. It needs SHORT_KEY_BYTES. */
-export function putIntegers(view: DataView, at: number, travels: number, first: number, second: number): number {
-  if (travels === AS_INTEGER) return putInteger(view, at, first);
-  if (travels === AS_CODE) return putTyped(view, at, TYPE_OPAQUE, first, 4);
-  view.setInt32(at, travels, true);
-  const end = putInteger(view, putInteger(view, at + (travels >> (8 * PAIR_HEADER_BYTES)), first), second);
-  view.setUint8(end, TYPE_END);
-  return (travels & 0xff) === TYPE_ARRAY ? end + 1 : end;
 }
 
 function putFloat(view: DataView, at: number, value: number): number {

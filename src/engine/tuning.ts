@@ -1,9 +1,12 @@
 // Thresholds that trade speed against memory and never change an answer.
 // Tests also run with tiny ones, so that small inputs cross all of them.
 
-/** A table this small is a list in JavaScript memory: comparing with every key beats making an index. */
+/** A collection with this few flat keys of one form is a plain array of their fields. */
 export const LIST_KEYS: number = 8;
-export const LIST_BYTES: number = 512;
+
+/** A table this small has no index: comparing with every key beats making one. */
+export const UNINDEXED_KEYS: number = 8;
+export const UNINDEXED_BYTES: number = 512;
 
 /** A table whose block would pass this moves to a heap of its own, which the collector frees with it. */
 export const OWN_HEAP_BYTES: number = 1024 * 1024;
@@ -25,6 +28,9 @@ export const BUFFER_AFTER_WRITES: number = 128;
 
 /** A table with fewer keys is in the cache, where single writes are as fast as a batch. */
 export const BUFFER_MIN_KEYS: number = 32768;
+
+/** A key that may be copied is examined before it is buffered, new or not, which only a slower lookup repays. */
+export const BUFFER_MIN_EXAMINED: number = 131072;
 
 /** Strings gain sooner, since a buffer encodes them all at once. */
 export const BUFFER_MIN_TEXTS: number = 1024;

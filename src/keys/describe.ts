@@ -1,6 +1,6 @@
 // Words for error messages. None of this runs a value's own toString.
 
-export type Step = string | number;
+import type { Step } from "./rules.js";
 
 /** "a Set", "an Owner", "a number", "null". */
 export function describeType(value: unknown): string {

@@ -2,64 +2,80 @@
 // by its hash code alone. It runs user code: getters, proxy traps and `hashCode`.
 
 import { TYPE_ARRAY } from "../../assembly/key-format.js";
-import { ARRAY, EFFECT, kindOf, OPAQUE } from "./classify.js";
-import { currentKey, type EncodedKey, type Rules, takeKey } from "./encoded-key.js";
+import { ARRAY, EFFECT, kindOf, OPAQUE, PRIMITIVE } from "./classify.js";
+import { type EncodedKey, takeKey } from "./encoded-key.js";
 import { Form } from "./form.js";
 import { arrayGuard, type Guard, recordGuard } from "./guards.js";
-import { opaqueKey, opaqueSpecialist } from "./opaque.js";
+import { opaqueForm, opaqueKey } from "./opaque.js";
 import { ownCode } from "./protocol.js";
 import { recordTypeOf } from "./record-type.js";
-import type { Layout } from "./shapes.js";
-import type { Specialist } from "./specialist.js";
+import type { Rules } from "./rules.js";
 import { checkMembers, encodeValues, formOf, hasMembersToCheck, writeValue } from "./write.js";
 
 /** A longer array is a list more than a tuple, and the next will have another length. */
 const MAX_TUPLE_LENGTH = 8;
 
-/** What an encoder of many keys remembers of the last, since the next is most likely the same. */
-export interface Habit {
-  specialist: Specialist | undefined;
-  /** The order of its properties, if it was a plain object. */
-  layout: Layout | undefined;
+/** The form of the last object that was encoded, since the next most likely has it too. */
+export interface InlineCache {
+  form: Form | undefined;
 }
 
-/** Of the last form that was met under the default rules. A new collection's first key most likely has it too. */
-export let lastSpecialist: Specialist | undefined;
-
-export function newHabit(): Habit {
-  return { specialist: undefined, layout: undefined };
+export function newInlineCache(): InlineCache {
+  return { form: undefined };
 }
 
-/** Returns the key, held or not. */
-export function encodeKey(value: unknown, rules: Rules, habit: Habit): EncodedKey {
-  if (typeof value === "number") return currentKey().setNumber(value);
-  if (typeof value === "string") return currentKey().setText(value);
-  const { specialist } = habit;
-  const key = specialist === undefined ? undefined : specialist.encode(value, rules, false);
-  return key === undefined ? classifyAndEncode(value, rules, habit) : key;
-}
-
-function classifyAndEncode(value: unknown, rules: Rules, habit: Habit): EncodedKey {
-  habit.specialist = habit.layout = undefined;
+/** The caller releases the key. */
+export function encodeKey(value: unknown, rules: Rules, cache: InlineCache): EncodedKey {
+  if (typeof value !== "object" || value === null) return encodePrimitive(value, rules);
+  const key = cache.form?.tryEncode?.(value, rules, false);
+  if (key !== undefined) return key;
   const kind = kindOf(value);
-  if (kind === OPAQUE || kind === EFFECT) {
-    const isChecked = hasMembersToCheck(value as object, rules);
-    if (isChecked) checkMembers(takeKey(value, rules), value as Iterable<unknown>).release();
-    habit.specialist = kind === OPAQUE && !isChecked ? opaqueSpecialist(value as object) : undefined;
-    return opaqueKey(ownCode(value as object, kind));
+  const form = formOfKey(value, kind, rules);
+  cache.form = form;
+  return form === undefined ? encodeFormless(value, kind, rules) : form.encode(value, rules);
+}
+
+function encodePrimitive(value: unknown, rules: Rules): EncodedKey {
+  if (typeof value !== "number" && typeof value !== "string") return encodeFormless(value, PRIMITIVE, rules);
+  const key = takeKey(value, rules);
+  if (typeof value === "number") {
+    key.writeNumber(value);
+  } else {
+    key.writeText(value);
+    // As a whole key it needs no terminator.
+    key.end--;
+    key.checkLength();
   }
-  const form = kind === ARRAY ? arrayForm(value as unknown[]) : formOf(value as object, kind, 0, rules);
-  habit.specialist = form?.specialist;
-  habit.layout = form?.definition.layout;
-  if (rules.instances === "identity") lastSpecialist = habit.specialist;
-  if (form !== undefined) return form.encode(value as object, rules);
+  return key;
+}
+
+function encodeFormless(value: unknown, kind: number, rules: Rules): EncodedKey {
+  if (kind === OPAQUE || kind === EFFECT) {
+    if (hasMembersToCheck(value as object, rules)) checkMembers(takeKey(value, rules), value as object[]).release();
+    return opaqueKey(value, ownCode(value as object, kind));
+  }
   const key = takeKey(value, rules);
   writeValue(key, value, kind);
   key.checkLength();
   return key;
 }
 
-// Forms
+// The forms of whole keys
+
+/** A primitive is its own one field. */
+export const PRIMITIVE_FORM: Form = /* @__PURE__ */ new Form({
+  header: /* @__PURE__ */ new Uint8Array(0),
+  steps: [0],
+  encodeValues: (value, _values, _form, rules) => encodePrimitive(value, rules),
+  source: { guard: 'if (typeof object === "object" && object !== null) break unfit;', read: "const v0 = object;" },
+});
+
+export function formOfKey(value: unknown, kind: number, rules: Rules): Form | undefined {
+  if (kind === PRIMITIVE) return PRIMITIVE_FORM;
+  if (kind === ARRAY) return arrayForm(value as unknown[]);
+  if (kind !== OPAQUE) return formOf(value as object, kind, 0, rules);
+  return hasMembersToCheck(value as object, rules) ? undefined : opaqueForm(value as object);
+}
 
 const arrayForms: Form[] = [];
 
@@ -68,15 +84,15 @@ function arrayForm(array: readonly unknown[]): Form | undefined {
   if (!(length <= MAX_TUPLE_LENGTH)) return undefined;
   const tuple = recordTypeOf(array);
   if (tuple === undefined) {
-    arrayForms[length] ??= newArrayForm(length, arrayGuard(length));
+    arrayForms[length] ??= newArrayForm(length, arrayGuard(length), (values) => values);
     return arrayForms[length];
   }
   // A named tuple is frozen at its class's length. Its own form keeps the code for plain arrays simple.
-  tuple.form ??= newArrayForm(length, recordGuard(tuple, length));
+  tuple.form ??= newArrayForm(length, recordGuard(tuple, length), tuple.rebuild);
   return tuple.form.definition.steps.length === length ? tuple.form : undefined;
 }
 
-function newArrayForm(length: number, guard: Guard): Form {
+function newArrayForm(length: number, source: Guard, rebuild: ((values: unknown[]) => unknown) | undefined): Form {
   const steps = Array.from({ length }, (_, i) => i);
-  return new Form({ header: Uint8Array.of(TYPE_ARRAY), steps, isArray: true, ...guard, encodeValues });
+  return new Form({ header: Uint8Array.of(TYPE_ARRAY), steps, isArray: true, encodeValues, rebuild, source });
 }

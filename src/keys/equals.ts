@@ -14,9 +14,9 @@ import {
   RECORD,
   timeOf,
 } from "./classify.js";
-import type { Fields } from "./form.js";
 import { askEffect, askEquals, NotImplemented, rightGoesFirst, type Verdict } from "./protocol.js";
 import { comparedValue, recordTypeOf } from "./record-type.js";
+import type { Fields } from "./rules.js";
 
 /** Remembering pairs is slow, and only values with cycles or shared parts need it. */
 const UNTRACKED_PAIRS = 200;

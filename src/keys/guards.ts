@@ -1,27 +1,31 @@
-// Generated tests of whether a value has a form. Each accepts only what classify.ts would give that form, and may
-// refuse more: a refused key is classified the usual way.
+// Generated tests of whether a value has a form, and of whether it can be copied. Each accepts only what classify.ts
+// and copy-loss.ts would, and may refuse more: a refused key is looked at the general way.
 
 import { EFFECT_3_EQUAL, EFFECT_4_EQUAL } from "./classify.js";
-import type { FormDefinition } from "./form.js";
+import type { FormSource } from "./form.js";
 import { RECORD_TYPE, type RecordType } from "./record-type.js";
-import type { Layout } from "./shapes.js";
 
-export type Guard = Required<Pick<FormDefinition, "guard" | "scope">>;
+export type Guard = Partial<FormSource>;
 
-const NO_OBJECT = 'typeof object !== "object" || object === null';
+export const NO_OBJECT = 'typeof object !== "object" || object === null';
 const MAY_BRING_EQUALS =
   "(object.equals !== undefined || object[effect3] !== undefined || object[effect4] !== undefined)";
 const EFFECT_NAMES = { effect3: EFFECT_3_EQUAL, effect4: EFFECT_4_EQUAL };
 
+function hasOnly(count: number, listNames: string): string {
+  return `Object.${listNames}(object).length === ${count} && Object.getOwnPropertySymbols(object).length === 0`;
+}
+
 export function arrayGuard(length: number): Guard {
   return {
     guard: `if (!Array.isArray(object) || object.length !== ${length} || ${MAY_BRING_EQUALS}) break unfit;`,
+    isCopyable: `Object.getPrototypeOf(object) === Array.prototype && ${hasOnly(length, "keys")}`,
     scope: EFFECT_NAMES,
   };
 }
 
 /** Unlike Object.keys, `for in` allocates nothing, and engines fold this form of the own-property check away. */
-export function fieldsGuard({ names }: Layout, prototype: object | null): Guard {
+export function fieldsGuard(names: readonly string[], prototype: object | null): Guard {
   const hasToJson = prototype === Object.prototype ? "false" : "object.toJSON !== undefined";
   return {
     guard: `if (${NO_OBJECT} || Array.isArray(object) || ${MAY_BRING_EQUALS}) break unfit;
@@ -31,14 +35,17 @@ export function fieldsGuard({ names }: Layout, prototype: object | null): Guard 
         if (name !== names[count++] || !Object.prototype.hasOwnProperty.call(object, name)) break unfit;
       }
       if (count !== ${names.length}) break unfit;`,
+    isCopyable: hasOnly(names.length, "getOwnPropertyNames"),
     scope: { ...EFFECT_NAMES, names, prototype },
   };
 }
 
+/** `length` is a named tuple's. */
 export function recordGuard(type: RecordType, length?: number): Guard {
   return {
     guard: `if (${NO_OBJECT} || object[typeName] !== type${length === undefined ? "" : ` || object.length !== ${length}`}) break unfit;
       if (object.equals !== type.equals || object.hashCode !== type.hashCode) break unfit;`,
+    isCopyable: type.fields === undefined ? "false" : hasOnly(type.fields.length, "getOwnPropertyNames"),
     scope: { type, typeName: RECORD_TYPE },
   };
 }

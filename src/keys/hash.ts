@@ -1,9 +1,10 @@
-import { encodeKey, newHabit } from "./encode.js";
-import { DEFAULT_RULES, KeyTooLong } from "./encoded-key.js";
+import { encodeKey, newInlineCache } from "./encode.js";
+import { KeyTooLong } from "./encoded-key.js";
 import { codeOfKey } from "./protocol.js";
 import { KeyTooDeep, UnhashableError } from "./refusals.js";
+import { DEFAULT_RULES } from "./rules.js";
 
-const habit = /* @__PURE__ */ newHabit();
+const cache = /* @__PURE__ */ newInlineCache();
 
 /**
  * A signed 32-bit hash, the same for equal values. It is seeded afresh in each process and worker, so never
@@ -14,13 +15,13 @@ const habit = /* @__PURE__ */ newHabit();
  * hashCode() { return hash([this.name, this.email]); }
  */
 export function hash(value: unknown): number {
-  return codeOfKey(encodeKey(value, DEFAULT_RULES, habit));
+  return codeOfKey(encodeKey(value, DEFAULT_RULES, cache));
 }
 
 /** Whether the value, with everything in it, can be a key. An error from a getter or `hashCode` passes through. */
 export function isHashable(value: unknown): boolean {
   try {
-    encodeKey(value, DEFAULT_RULES, habit).hold(value).release();
+    encodeKey(value, DEFAULT_RULES, cache).release();
   } catch (error) {
     if (error instanceof UnhashableError || error instanceof KeyTooDeep || error instanceof KeyTooLong) return false;
     throw error;

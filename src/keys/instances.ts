@@ -5,10 +5,6 @@ import { isBuiltInPrototype, passes } from "./classify.js";
 import type { Form } from "./form.js";
 import type { Layout } from "./shapes.js";
 
-/** How to compare instances of classes that do not say how: see the `instances` option. */
-// biome-ignore lint/suspicious/noExplicitAny: the function gets instances of any class, and must be free to read them
-export type Instances = "identity" | "value" | "refuse" | ((instance: any) => unknown);
-
 /** On a frozenset's prototype. */
 export const HAS_MEMBERS: unique symbol = Symbol("keywise.hasMembers");
 

@@ -1,17 +1,22 @@
 import { describeValue } from "./describe.js";
-import { encodeKey, newHabit } from "./encode.js";
-import { DEFAULT_RULES, type EncodedKey, type Rules } from "./encoded-key.js";
+import { encodeKey, type InlineCache, newInlineCache, PRIMITIVE_FORM } from "./encode.js";
+import type { EncodedKey } from "./encoded-key.js";
 import { equals } from "./equals.js";
-import type { Instances } from "./instances.js";
+import type { Form } from "./form.js";
 import { opaqueKey } from "./opaque.js";
 import { checkFunction } from "./options.js";
 import { toCode } from "./protocol.js";
-import { type Encoder, type Selection, select } from "./selection.js";
+import { DEFAULT_RULES, type Instances, type Rules } from "./rules.js";
+import { encodeSelected, type Selection, select } from "./selection.js";
 
 /** How one collection tells its keys apart. */
 export interface Keying {
-  /** Absent where an item is its own key. */
-  readonly encode: Encoder | undefined;
+  /** False with `by` and with `hash`, which look at only a part of an item. */
+  readonly itemsAreKeys: boolean;
+  /** Takes an item, or what the selection's `keyOf` gives for it. */
+  readonly encode: (object: unknown, rules: Rules, cache: InlineCache) => EncodedKey;
+  /** The form of a key, unless `encode` leaves another in the cache. */
+  readonly form: Form | undefined;
   /** For a lookup, and for adding a key that is to be copied. */
   readonly rules: Rules;
   readonly copyingRules: Rules;
@@ -32,7 +37,9 @@ export interface KeyingOptions {
 }
 
 export const BY_VALUE: Keying = {
-  encode: undefined,
+  itemsAreKeys: true,
+  encode: encodeKey,
+  form: PRIMITIVE_FORM,
   rules: DEFAULT_RULES,
   copyingRules: { ...DEFAULT_RULES, copying: true },
   selection: undefined,
@@ -56,7 +63,10 @@ export function keyingFrom(caller: string, { by, instances, hash, equals: ownEqu
     const keying = byValue(caller, instances);
     if (by === undefined) return keying;
     const selection = select(caller, by);
-    return { ...keying, encode: selection.encode, selection, hashSource: selection.source };
+    const { form, source } = selection;
+    const encode: Keying["encode"] =
+      form === undefined ? encodeKey : (item, rules) => encodeSelected(item, form, rules);
+    return { ...keying, itemsAreKeys: false, encode, form: form ?? PRIMITIVE_FORM, selection, hashSource: source };
   }
   if (instances !== undefined) {
     throw new TypeError(`${caller}: give either \`instances\`, or \`hash\` and \`equals\`, not both`);
@@ -73,7 +83,9 @@ export function keyingFrom(caller: string, { by, instances, hash, equals: ownEqu
 function customKeying(hash: (key: unknown) => unknown, ownEquals: (a: unknown, b: unknown) => unknown): Keying {
   return {
     ...BY_VALUE,
-    encode: (item) => opaqueKey(toCode(hash(item), item)).hold(item),
+    itemsAreKeys: false,
+    form: undefined,
+    encode: (item) => opaqueKey(item, toCode(hash(item), item)),
     equals: (stored, sought) => Object.is(stored, sought) || Boolean(ownEquals(stored, sought)),
     hashSource: hash,
     equalsSource: ownEquals,
@@ -81,10 +93,8 @@ function customKeying(hash: (key: unknown) => unknown, ownEquals: (a: unknown, b
 }
 
 /** The key of `item`, to look at and not to add. The caller releases it. */
-export function encodeItem({ encode, rules }: Keying, item: unknown): EncodedKey {
-  const key = encode === undefined ? encodeKey(item, rules, newHabit()) : encode(item, rules);
-  key.writeBytes();
-  return key.hold(encode === undefined ? item : undefined);
+export function encodeItem({ encode, rules, selection }: Keying, item: unknown): EncodedKey {
+  return encode(selection?.keyOf === undefined ? item : selection.keyOf(item), rules, newInlineCache());
 }
 
 export function sameKeying(a: Keying, b: Keying): boolean {
@@ -95,5 +105,5 @@ export function sameKeying(a: Keying, b: Keying): boolean {
 export function withoutSelection(keying: Keying): Keying {
   return keying.selection === undefined
     ? keying
-    : { ...keying, encode: undefined, selection: undefined, hashSource: undefined };
+    : { ...BY_VALUE, rules: keying.rules, copyingRules: keying.copyingRules };
 }

@@ -1,6 +1,6 @@
 import { COMPILE_AFTER_USES } from "../engine/tuning.js";
 import { compile, MAX_COMPILED_FIELDS } from "./compile.js";
-import type { Fields } from "./form.js";
+import type { Fields } from "./rules.js";
 
 export type Build = (values: readonly unknown[]) => Fields;
 

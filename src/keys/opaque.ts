@@ -1,49 +1,45 @@
-// A busy class with its own `equals` and `hashCode` gets code of its own, in which the engine can inline both.
+// The instances of a class with its own `equals` and `hashCode` have a form too, whose one field is the hash code.
 
-import { AS_CODE } from "../../assembly/abi.js";
-import { COMPILE_AFTER_USES } from "../engine/tuning.js";
-import type { Candidate } from "./classify.js";
-import { compile } from "./compile.js";
-import { currentKey, type EncodedKey } from "./encoded-key.js";
-import { askEquals, isOwnMethod, toCode } from "./protocol.js";
-import type { Specialist } from "./specialist.js";
+import { TYPE_OPAQUE } from "../../assembly/key-format.js";
+import { putTyped } from "../engine/numbers.js";
+import { type Candidate, OPAQUE } from "./classify.js";
+import { type EncodedKey, OPAQUE_KEY, takeKey } from "./encoded-key.js";
+import { Form } from "./form.js";
+import { NO_OBJECT } from "./guards.js";
+import { isOwnMethod, ownCode, toCode } from "./protocol.js";
+import { DEFAULT_RULES } from "./rules.js";
 
-const specialists = /* @__PURE__ */ new WeakMap<object, Specialist | undefined>();
-let uses = 0;
+const forms = /* @__PURE__ */ new WeakMap<object, Form>();
 
-export function opaqueKey(code: number): EncodedKey {
-  return currentKey().setIntegers(AS_CODE, code, 0);
+export function opaqueKey(value: unknown, code: number): EncodedKey {
+  const key = takeKey(value, DEFAULT_RULES);
+  key.writeTyped(TYPE_OPAQUE, code, 4);
+  key.kind = OPAQUE_KEY;
+  return key;
 }
 
-/** For an object of the kind OPAQUE. Every so many uses, the class at hand gets one. */
-export function opaqueSpecialist(object: Candidate): Specialist | undefined {
+/** For an object of the kind OPAQUE. It has a form if its class gives it an `equals` that the user wrote. */
+export function opaqueForm(object: Candidate): Form | undefined {
   const maker = object.constructor;
-  const known = specialists.get(maker);
-  if (known !== undefined || ++uses % COMPILE_AFTER_USES !== 0) return known;
+  const known = forms.get(maker);
+  if (known !== undefined) return known;
   const { equals, hashCode } = object;
   if (typeof maker !== "function" || maker.prototype?.equals !== equals || !isOwnMethod(equals)) return undefined;
-  const compiled = compile<Specialist>(
-    { maker, equals, hashCode, opaqueKey, toCode, askEquals },
-    `const fits = (value) => typeof value === "object" && value !== null &&
-      value.constructor === maker && value.equals === equals && value.hashCode === hashCode;
-    return {
-      encode(value) { if (fits(value)) return opaqueKey(toCode(value.hashCode(), value)); },
-      find(store, item) {
-        return fits(item) ? store.findOpaque(toCode(item.hashCode(), item), item) : store.findAny(item);
-      },
-      write(store, item, value) {
-        if (fits(item)) store.writeOpaque(toCode(item.hashCode(), item), item, value);
-        else store.writeAny(item, value);
-      },
-      equals(stored, sought) {
-        if (stored === sought) return true;
-        if (fits(stored) && fits(sought)) {
-          const answer = stored.equals(sought);
-          return answer === true || (answer === null ? askEquals(sought, stored) ?? false : !!answer);
-        }
-      },
-    };`,
-  );
-  specialists.set(maker, compiled);
-  return compiled;
+  const form = new Form({
+    header: Uint8Array.of(TYPE_OPAQUE),
+    steps: ["hashCode()"],
+    readers: [(instance: Candidate) => ownCode(instance, OPAQUE)],
+    kind: OPAQUE_KEY,
+    encodeValues: (instance, [code]) => opaqueKey(instance, code as number),
+    source: {
+      guard: `if (${NO_OBJECT} || object.constructor !== maker) break unfit;
+        if (object.equals !== equals || object.hashCode !== hashCode) break unfit;`,
+      read: "const v0 = toCode(object.hashCode(), object);",
+      isFlat: "true",
+      write: `at = putTyped(view, at, ${TYPE_OPAQUE}, v0, 4);`,
+      scope: { maker, equals, hashCode, toCode, putTyped },
+    },
+  });
+  forms.set(maker, form);
+  return form;
 }

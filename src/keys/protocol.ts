@@ -3,7 +3,8 @@
 import { codeOfBytes } from "../engine/hash-bytes.js";
 import { type Candidate, EFFECT, EFFECT_3_EQUAL, EFFECT_3_HASH, EFFECT_4_EQUAL, EFFECT_4_HASH } from "./classify.js";
 import { describeType } from "./describe.js";
-import { currentKey, type EncodedKey } from "./encoded-key.js";
+import { type EncodedKey, takeKey } from "./encoded-key.js";
+import { DEFAULT_RULES } from "./rules.js";
 
 /**
  * What `equals` or `compareTo` returns to say "I do not know that type; ask the other side".
@@ -81,14 +82,15 @@ function foldCode(result: unknown, source: unknown): number {
   const number = Number(result);
   if ((number | 0) === number || number >>> 0 === number) return number | 0;
   const isExact = typeof result === "number" || (Number.isFinite(number) && BigInt(number) === result);
-  const key = isExact ? currentKey().setNumber(number) : currentKey().setText(result.toString(16));
+  const key = takeKey(undefined, DEFAULT_RULES);
+  if (isExact) key.writeNumber(number);
+  else key.writeText(result.toString(16));
   return codeOfKey(key);
 }
 
 /** Releases the key. */
 export function codeOfKey(key: EncodedKey): number {
-  key.writeBytes();
   const code = codeOfBytes(key);
-  if (key.isHeld) key.release();
+  key.release();
   return code;
 }

@@ -1,7 +1,8 @@
 import { MAX_KEY_DEPTH } from "../../assembly/key-format.js";
 import { INHERITED_HASH_CODE, NATIVE_MAP, NATIVE_SET } from "./classify.js";
-import { describePath, describeType, type Step } from "./describe.js";
+import { describePath, describeType } from "./describe.js";
 import type { EncodedKey } from "./encoded-key.js";
+import type { Step } from "./rules.js";
 
 /** Thrown for a value that cannot be a key. The message names its type, the path to it and the way out. */
 export class UnhashableError extends TypeError {

@@ -1,37 +1,34 @@
 // `by`: the key of an item is one field, an object of several, or a function's result.
 
 import { rethrowStackOverflow } from "../engine/stack.js";
-import { describeType, describeValue, type Step } from "./describe.js";
-import { encodeKey, newHabit } from "./encode.js";
-import { DATA, type EncodedKey, type Rules } from "./encoded-key.js";
-import { type Fields, Form } from "./form.js";
+import { describeType, describeValue } from "./describe.js";
+import { DATA, type EncodedKey } from "./encoded-key.js";
+import { Form } from "./form.js";
 import type { DottedPath } from "./paths.js";
+import type { Fields, Rules, Step } from "./rules.js";
 import { type Layout, layoutOf } from "./shapes.js";
 import { encodeValues } from "./write.js";
-
-/** Encodes the key of `item`, running user code as it goes. It holds any key that is not DATA. */
-export type Encoder = (item: unknown, rules: Rules) => EncodedKey;
 
 type FieldName<Item> = unknown extends Item ? string | number : Extract<keyof Item, string | number> | DottedPath<Item>;
 
 /** What to compare items by: a field name or a dotted path, a list of them, or a function of the item. */
 export type By<Item> = FieldName<Item> | readonly FieldName<Item>[] | ((item: Item) => unknown);
 
+/** It has either `keyOf`, or `form` and `layout`. */
 export interface Selection {
-  readonly encode: Encoder;
-  /** The key, unless it is a list of fields, which is encoded with no object built. */
-  readonly keyOf: ((item: unknown) => unknown) | undefined;
+  readonly keyOf?: (item: unknown) => unknown;
   /** The name, if the key is one field. */
-  readonly field: string | undefined;
-  /** Present for a list of fields. Its layout has them in the order given. */
-  readonly form: Form | undefined;
+  readonly field?: string;
+  /** For a list of fields, which is encoded with no object built. The layout has them in the order given. */
+  readonly form?: Form;
+  readonly layout?: Layout;
   /** Two selections with the same source give the same keys. */
   readonly source: unknown;
 }
 
 export function select(caller: string, by: unknown): Selection {
-  if (typeof by === "function") return selectOne(guarded(caller, by as KeyOf), undefined, by);
-  if (isFieldName(by)) return selectOne(fieldReader(by), String(by), `.${by}`);
+  if (typeof by === "function") return { keyOf: guarded(caller, by as KeyOf), source: by };
+  if (isFieldName(by)) return { keyOf: fieldReader(by), field: String(by), source: `.${by}` };
   if (!Array.isArray(by) || by.length === 0 || ![...by].every(isFieldName)) {
     const given = Array.isArray(by) ? `[${Array.from(by, describeValue).join(", ")}]` : describeValue(by);
     throw new TypeError(`${caller}: \`by\` must be a field name, a list of field names or a function, not ${given}`);
@@ -81,23 +78,14 @@ function isFieldName(value: unknown): value is Step {
   return typeof value === "string" || (Number.isInteger(value) && (value as number) >= 0);
 }
 
-function selectOne(keyOf: (item: unknown) => unknown, field: string | undefined, source: unknown): Selection {
-  const habit = newHabit();
-  const encode: Encoder = (item, rules) => {
-    const value = keyOf(item);
-    const key = encodeKey(value, rules, habit);
-    return key.kind === DATA ? key : key.hold(value);
-  };
-  return { encode, keyOf, field, form: undefined, source };
-}
-
 function selectMany(layout: Layout): Selection {
   // Kept with the layout, so that each new call or collection does not generate its code again.
   layout.selectedForm ??= new Form({
     header: layout.header,
     steps: layout.sorted,
     readers: layout.sorted.map((name) => (isInheritedByAll(name) || isPath(name) ? fieldReader(name) : undefined)),
-    layout,
+    names: layout.names,
+    source: { key: "undefined", guard: "if (object === null || object === undefined) break unfit;" },
     encodeValues(item, values, form, rules) {
       for (let i = 0; i < values.length; i++) {
         const name = layout.sorted[i] as string;
@@ -108,12 +96,13 @@ function selectMany(layout: Layout): Selection {
       return key;
     },
   });
-  const form = layout.selectedForm;
-  const encode: Encoder = (item, rules) => {
-    if (item === null || item === undefined) throw missingField(item, layout.names[0] as string);
-    return form.encode(item, rules);
-  };
-  return { encode, keyOf: undefined, field: undefined, form, source: JSON.stringify(layout.sorted) };
+  return { form: layout.selectedForm, layout, source: JSON.stringify(layout.sorted) };
+}
+
+/** Encodes an item by the form of a list of fields. */
+export function encodeSelected(item: unknown, form: Form, rules: Rules): EncodedKey {
+  if (item === null || item === undefined) throw missingField(item, form.definition.names?.[0] as string);
+  return form.encode(item, rules);
 }
 
 function fieldReader(name: Step): (item: unknown) => unknown {

@@ -4,8 +4,9 @@
 
 import { TYPE_END, TYPE_NAMES, TYPE_SHAPE } from "../../assembly/key-format.js";
 import { bytesFrom } from "./encoded-key.js";
-import type { Fields, Form } from "./form.js";
+import type { Form } from "./form.js";
 import { type Build, builderFor } from "./object-builder.js";
+import type { Fields } from "./rules.js";
 
 const MAX_SHAPES = 4096;
 const MAX_SHAPE_NAMES = 256;

@@ -146,7 +146,10 @@ function readAnyText(bytes: Uint8Array, start: number, end: number): string {
   return text + String.fromCharCode(...units);
 }
 
-/** An equal string that keeps no larger one alive, as a slice does. */
-export function detached(text: string): string {
-  return ` ${text}`.slice(1);
+/** V8 copies a shorter slice. */
+const MIN_SLICE_LENGTH = 13;
+
+/** For a string, an equal one that keeps no larger one alive, as a slice does. */
+export function detached(value: unknown): unknown {
+  return typeof value === "string" && value.length >= MIN_SLICE_LENGTH ? ` ${value}`.slice(1) : value;
 }

@@ -1,4 +1,4 @@
-// Writing a value of any kind and depth into a held key. It runs user code: getters, proxy traps and `hashCode`.
+// Writing a value of any kind and depth into a key. It runs user code: getters, proxy traps and `hashCode`.
 
 import {
   MAX_KEY_DEPTH,
@@ -32,17 +32,7 @@ import {
   timeOf,
 } from "./classify.js";
 import { losesOnCopy } from "./copy-loss.js";
-import type { Step } from "./describe.js";
-import {
-  bytesFrom,
-  DATA,
-  type EncodedKey,
-  KeyTooLong,
-  LOSSY,
-  PARTLY_OPAQUE,
-  type Rules,
-  takeKey,
-} from "./encoded-key.js";
+import { bytesFrom, DATA, type EncodedKey, KeyTooLong, LOSSY, PARTLY_OPAQUE, takeKey } from "./encoded-key.js";
 import { Form } from "./form.js";
 import { fieldsGuard, recordGuard } from "./guards.js";
 import { serialOfObject, serialOfSymbol } from "./identity.js";
@@ -50,6 +40,7 @@ import { classOf, contentOf, FIELDS, HAS_MEMBERS, type InstanceClass, NOTHING_TO
 import { ownCode } from "./protocol.js";
 import { comparedValue, type RecordField, type RecordType, recordTypeOf } from "./record-type.js";
 import { cycleError, isCollection, KeyTooDeep, refused, UnhashableError, unhashable } from "./refusals.js";
+import type { Rules, Step } from "./rules.js";
 import { layoutOfObject } from "./shapes.js";
 
 /** Past this, a key may be exponential through shared parts, so each is encoded once and then copied. */
@@ -69,9 +60,10 @@ export function formOf(object: object, kind: number, depth: number, rules: Rules
   layout.form ??= new Form({
     header: layout.header,
     steps: layout.sorted,
-    layout,
-    ...fieldsGuard(layout, Object.prototype),
+    names: layout.names,
     encodeValues,
+    rebuild: (values) => layout.build(values),
+    source: fieldsGuard(layout.names, Object.prototype),
   });
   return layout.form;
 }
@@ -86,8 +78,9 @@ function recordForm(type: RecordType): Form {
     steps: fields.map(({ name }) => name),
     readers: fields.map((field) => field.key && ((record: object) => comparedValue(record, field))),
     kind: type.rebuild === undefined ? LOSSY : DATA,
-    ...recordGuard(type),
     encodeValues,
+    rebuild: type.rebuild,
+    source: recordGuard(type),
   });
   return type.form;
 }
@@ -105,8 +98,8 @@ function instanceForm(object: object, known: InstanceClass, depth: number): Form
       header,
       steps: layout.sorted,
       kind: LOSSY,
-      ...fieldsGuard(layout, known.prototype),
       encodeValues,
+      source: fieldsGuard(layout.names, known.prototype),
     });
     known.forms.set(layout, form);
   }
@@ -116,6 +109,7 @@ function instanceForm(object: object, known: InstanceClass, depth: number): Form
 /** Encodes a whole key of this form, whose fields have been read. */
 export function encodeValues(object: object, values: unknown[], form: Form, rules: Rules): EncodedKey {
   const key = takeKey(object, rules);
+  key.names = form.definition.names;
   writeValues(key, object, values, form);
   key.checkLength();
   return key;

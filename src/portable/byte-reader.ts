@@ -60,7 +60,7 @@ export class ByteReader {
   }
 
   /** Returns the argument of a head that has to be of this type. */
-  expect(type: number): number {
+  expectItems(type: number): number {
     if (this.head() !== type) throw new Malformed("a value is of the wrong type for its place");
     return this.argument;
   }
@@ -86,7 +86,7 @@ export class ByteReader {
   }
 
   /** With `length`, its head has been read. */
-  text(length: number = this.expect(TEXT)): string {
+  text(length: number = this.expectItems(TEXT)): string {
     const start = this.skip(length);
     checkWtf8(this.bytes, start, this.at);
     return readWtf8(this.bytes, start, this.at);

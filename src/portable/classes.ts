@@ -3,7 +3,7 @@
 import { ARRAY, kindOf, OPAQUE } from "../keys/classify.js";
 import { describeValue } from "../keys/describe.js";
 import { equals } from "../keys/equals.js";
-import type { Fields } from "../keys/form.js";
+import type { Fields } from "../keys/rules.js";
 import { hasPrivateMembers, type Restore, restorerOf } from "../records/restore.js";
 import { type Class, nameOf, ownSchema, type Schema, schemaOfClass, schemaOfInstance } from "../records/schema.js";
 import { type Definition, mayBeArray } from "./format.js";

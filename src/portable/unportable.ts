@@ -1,8 +1,8 @@
 // What cannot be saved, and the words for it.
 
 import { ARRAY, kindOf, PLAIN } from "../keys/classify.js";
-import { describePath, describeType, describeValue, type Step } from "../keys/describe.js";
-import type { Fields } from "../keys/form.js";
+import { describePath, describeType, describeValue } from "../keys/describe.js";
+import type { Fields, Step } from "../keys/rules.js";
 import { schemaOfInstance } from "../records/schema.js";
 
 const SHOWN_FIELDS = 4;

@@ -2,8 +2,8 @@
 
 import { frozenset } from "../collections/frozenset.js";
 import type { Binary } from "../keys/binary.js";
-import type { Fields } from "../keys/form.js";
 import { type Build, builderFor } from "../keys/object-builder.js";
+import type { Fields } from "../keys/rules.js";
 import type { Restore } from "../records/restore.js";
 import { ByteReader, Malformed } from "./byte-reader.js";
 import type { Classes } from "./classes.js";
@@ -157,8 +157,8 @@ export class ValueReader {
 
   #readBinary(): Binary {
     const { input } = this;
-    const kind = BINARY_KINDS[input.expect(INTEGER)];
-    const start = input.skip(input.expect(INTEGER));
+    const kind = BINARY_KINDS[input.expectItems(INTEGER)];
+    const start = input.skip(input.expectItems(INTEGER));
     const bytes = input.bytes.slice(start, input.at);
     if (kind === undefined) throw new Malformed("binary data is of no known kind");
     if (kind === "ArrayBuffer") return bytes.buffer;

@@ -2,9 +2,8 @@
 
 import { type Binary, binaryKind, bytesOf, hasFloats, newTypedArray } from "../keys/binary.js";
 import * as kinds from "../keys/classify.js";
-import type { Step } from "../keys/describe.js";
-import type { Fields } from "../keys/form.js";
 import { HAS_MEMBERS } from "../keys/instances.js";
+import type { Fields, Step } from "../keys/rules.js";
 import { type Schema, schemaOfInstance } from "../records/schema.js";
 import type { Store } from "../store/store.js";
 import { storeOf } from "../store/transfer.js";

@@ -2,7 +2,7 @@
 
 import { kindOf, NATIVE_MAP, PLAIN } from "../keys/classify.js";
 import { describeType } from "../keys/describe.js";
-import type { Fields } from "../keys/form.js";
+import type { Fields } from "../keys/rules.js";
 import type { AnyDataclass, MembersOf, StoredValues } from "./dataclass-types.js";
 import type { AnyNamedTuple, ByName, NamedTuple } from "./namedtuple-types.js";
 import type { AnyRecord } from "./reflection.js";

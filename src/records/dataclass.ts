@@ -1,8 +1,8 @@
 import { describeValue } from "../keys/describe.js";
-import type { Fields } from "../keys/form.js";
 import { checkBoolean, checkOptions } from "../keys/options.js";
 import type { Rebuild } from "../keys/record-type.js";
 import { WAY_OUT } from "../keys/refusals.js";
+import type { Fields } from "../keys/rules.js";
 import type { DataclassConstructor, DataclassOptions, Declarations, OnlyKnown } from "./dataclass-types.js";
 import { checkFieldName, Declaration, describeField, type FieldDescriptor } from "./field.js";
 import { Initializer } from "./initializer.js";

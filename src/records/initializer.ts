@@ -3,7 +3,7 @@
 import { COMPILE_AFTER_USES } from "../engine/tuning.js";
 import { compile, MAX_COMPILED_FIELDS } from "../keys/compile.js";
 import { describeValue } from "../keys/describe.js";
-import type { Fields } from "../keys/form.js";
+import type { Fields } from "../keys/rules.js";
 import { hasDefault } from "./field.js";
 import { type DataclassSchema, type Member, nameOf } from "./schema.js";
 

@@ -4,10 +4,10 @@
 import { ARRAY, kindOf, RECORD } from "../keys/classify.js";
 import { compareSequences, type Ordering } from "../keys/compare.js";
 import { partsEqual } from "../keys/equals.js";
-import type { Fields } from "../keys/form.js";
 import { hash } from "../keys/hash.js";
 import { equalsMethod, NotImplemented } from "../keys/protocol.js";
 import { comparedValue, type RecordField } from "../keys/record-type.js";
+import type { Fields } from "../keys/rules.js";
 import { cacheCode, cachedCode } from "./hash-cache.js";
 import { keepsItsHash } from "./mutability.js";
 

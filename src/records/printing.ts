@@ -2,7 +2,7 @@
 
 import { DATE, kindOf, PLAIN, timeOf } from "../keys/classify.js";
 import { className } from "../keys/describe.js";
-import type { Fields } from "../keys/form.js";
+import type { Fields } from "../keys/rules.js";
 import type { FieldDescriptor } from "./field.js";
 import { nameOf, schemaOfInstance } from "./schema.js";
 

@@ -1,5 +1,5 @@
 import { describeValue } from "../keys/describe.js";
-import type { Fields } from "../keys/form.js";
+import type { Fields } from "../keys/rules.js";
 import type { AnyDataclass, Expand, Values } from "./dataclass-types.js";
 import { VERBATIM } from "./initializer.js";
 import type { AnyNamedTuple, ByName } from "./namedtuple-types.js";

@@ -1,8 +1,8 @@
 // Making a record again from the values of its fields.
 
 import { equals } from "../keys/equals.js";
-import type { Fields } from "../keys/form.js";
 import { codeOfClass } from "../keys/instances.js";
+import type { Fields } from "../keys/rules.js";
 import { nameOf, PREPARE, type Schema } from "./schema.js";
 import { assembler, bodiesOf } from "./subclass.js";
 

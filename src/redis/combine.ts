@@ -68,7 +68,7 @@ export function tally(caller: string, codec: KeyCodec, items: Iterable<unknown>)
   };
 
   const given = typeof items?.[Symbol.iterator] === "function" ? storeIteratedBy(items, ENTRIES) : undefined;
-  if (given !== undefined && given.keying.encode === undefined) {
+  if (given?.keying.itemsAreKeys) {
     addStored(given);
   } else if (given !== undefined || kindOf(items) === NATIVE_MAP) {
     for (const [key, amount] of items as Iterable<[unknown, unknown]>) add(key, amount);

@@ -69,7 +69,7 @@ export class Handle {
     checkWhole(`${caller}: \`shards\``, shards, MAX_SHARDS);
     checkWhole(`${caller}: \`idSeconds\``, idSeconds, MAX_ID_SECONDS);
     this.kind = kind;
-    this.codec = new KeyCodec(new Classes(caller, classes), selection?.form?.definition.layout);
+    this.codec = new KeyCodec(new Classes(caller, classes), selection?.layout);
     this.idSeconds = idSeconds ?? DEFAULT_ID_SECONDS;
     this.#name = name;
     this.#escaped = escapeName(name);

@@ -1,6 +1,6 @@
 // Between a program's keys and the bytes that Redis stores.
 
-import type { Fields } from "../keys/form.js";
+import type { Fields } from "../keys/rules.js";
 import type { Layout } from "../keys/shapes.js";
 import { ByteWriter } from "../portable/byte-writer.js";
 import { CanonicalKeys } from "../portable/canonical.js";

@@ -47,6 +47,6 @@ export function idFrom(caller: string, options: RedisWriteOptions | undefined): 
 /** The setting `by`. */
 export function savedBy(selection: Selection | undefined): string {
   if (selection === undefined) return "none";
-  const names = selection.field ?? selection.form?.definition.layout?.sorted;
+  const names = selection.field ?? selection.layout?.sorted;
   return names === undefined ? "function" : JSON.stringify(names);
 }

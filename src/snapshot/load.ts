@@ -9,6 +9,7 @@ import { describeType } from "../keys/describe.js";
 import { keyingFrom } from "../keys/keying.js";
 import { checkBoolean, checkOptions } from "../keys/options.js";
 import { Classes, type RecordClass } from "../portable/classes.js";
+import { openBuffer } from "../store/bulk-load.js";
 import { COUNTS, MAP_VALUES, NOTHING, RETAIN_OBJECTS } from "../store/entries.js";
 import type { Store } from "../store/store.js";
 import { claimedEntries } from "./blocks.js";
@@ -123,11 +124,11 @@ class Loading {
     const reader = this.#reader;
     const { keys, values } = reader;
     const { input } = values;
-    const isBuffered = reader.entries >= MIN_BUFFERED_ENTRIES && store.keying.encode === undefined;
+    const isBuffered = reader.entries >= MIN_BUFFERED_ENTRIES && store.keying.itemsAreKeys;
     const retainsObjects = store.entries.retains === RETAIN_OBJECTS;
     for (let i = 0; i < count; i++) {
       const start = input.at;
-      const buffer = isBuffered ? store.openBuffer(undefined) : undefined;
+      const buffer = isBuffered ? openBuffer(store, undefined) : undefined;
       const end = buffer === undefined ? -1 : keys.tryRead(buffer);
       if (buffer === undefined || end < 0) {
         store.write(values.read(), this.#readValue(store.holds));
@@ -138,12 +139,11 @@ class Loading {
         input.at = start;
         retained = values.read();
       }
-      buffer.commit(end);
-      buffer.attach(typeof retained === "object" ? (retained ?? undefined) : undefined, this.#readValue(store.holds));
+      buffer.add(end, typeof retained === "object" ? (retained ?? undefined) : undefined, this.#readValue(store.holds));
     }
     store.entries.layout ??= keys.layout;
     if (store.size === reader.entries) return;
-    const reason = store.keying.encode === undefined ? "it is damaged, or a class" : "a function or a class";
+    const reason = store.keying.itemsAreKeys ? "it is damaged, or a class" : "a function or a class";
     throw new SnapshotError(`two entries of the snapshot become one key: ${reason} does not compare as it did`);
   }
 

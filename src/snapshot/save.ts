@@ -13,8 +13,8 @@ import { mayBeArray } from "../portable/format.js";
 import { rememberedKey } from "../portable/remembered-key.js";
 import { preview, Unportable } from "../portable/unportable.js";
 import { ValueReader } from "../portable/value-reader.js";
+import { contentVersionOf } from "../store/batches.js";
 import { COUNTS, MAP_VALUES, NOTHING, RETAIN_UNCOPYABLE } from "../store/entries.js";
-import { editionOf } from "../store/footprint.js";
 import { hasChanged } from "../store/remembered.js";
 import type { Store } from "../store/store.js";
 import { storeOf } from "../store/transfer.js";
@@ -54,7 +54,7 @@ class Saving {
   /** Reads items back, with as few classes as loading would accept, to see that they still give their keys. */
   readonly #reader: ValueReader;
   readonly #size: number;
-  readonly #edition: number;
+  readonly #contentVersion: number;
 
   constructor(caller: string, collection: object) {
     const store = storeOf(collection);
@@ -71,14 +71,14 @@ class Saving {
       definitions.list,
     );
     this.#size = store.size;
-    this.#edition = editionOf(store);
+    this.#contentVersion = contentVersionOf(store);
   }
 
   *chunks(): Generator<Uint8Array<ArrayBuffer>, undefined> {
     const cursor = this.#store.cursor();
     for (let hasMore = true; hasMore; ) {
       this.#checkUnchanged();
-      hasMore = this.#fillBlock(() => this.#store.next(cursor));
+      hasMore = this.#fillBlock(() => cursor.next());
       // A getter may have changed it too.
       this.#checkUnchanged();
       yield (hasMore ? this.#writer.take() : this.#writer.finish()).slice();
@@ -86,7 +86,7 @@ class Saving {
   }
 
   #checkUnchanged(): void {
-    if (this.#store.size === this.#size && editionOf(this.#store) === this.#edition) return;
+    if (this.#store.size === this.#size && contentVersionOf(this.#store) === this.#contentVersion) return;
     throw new Error(`${this.#caller}: the collection changed while it was being saved; save a clone() of it`);
   }
 
@@ -98,7 +98,7 @@ class Saving {
       const value = holds === NOTHING ? undefined : entries.valueAt(entry);
       // For a message, should the value prove not to be data. After user code, the entry may have moved.
       const key = isScalar(value) ? undefined : entries.keyAt(entry);
-      if (keying.encode === undefined) this.#writeKey(entry);
+      if (keying.itemsAreKeys) this.#writeKey(entry);
       else this.#writeItem(entry);
       if (holds !== NOTHING) this.#write(value, "value", key);
       if (writer.endEntry()) return true;
@@ -178,14 +178,14 @@ function isScalar(value: unknown): boolean {
 
 /** A collection that retains its keys keeps no order of properties, and the first key's will most often suit. */
 function layoutOfFirstKey(store: Store): Layout | undefined {
-  const first = store.next(store.cursor());
+  const first = store.cursor().next();
   const key = first === ABSENT ? undefined : store.entries.retainedAt(first);
   return kindOf(key) === PLAIN ? layoutOfObject(key as object, 0) : undefined;
 }
 
 function headerOf(caller: string, { holds, keying, entries }: Store, isFrozen: boolean): Header {
   const { selection, rules, equalsSource } = keying;
-  const by = selection && (selection.field ?? selection.form?.definition.layout?.names ?? true);
+  const by = selection && (selection.field ?? selection.layout?.names ?? true);
   if (by !== undefined && by !== true && !isSavableBy(by)) {
     throw new TypeError(`${caller}: \`by\` has too many or too long names to save; give it as a function`);
   }

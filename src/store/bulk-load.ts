@@ -1,10 +1,12 @@
 // Takes every key of a data set to a store, by the fastest way that agrees with adding them one at a time.
 
-import { BATCH_KEYS, FIND, INSERT } from "../../assembly/abi.js";
+import { BATCH_KEYS, COUNT, FIND, INSERT } from "../../assembly/abi.js";
 import { MAX_NUMBER_BYTES } from "../../assembly/key-format.js";
+import { Forecast } from "../engine/forecast.js";
+import { pinHiddenClass } from "../engine/hidden-classes.js";
 import { putNumber } from "../engine/numbers.js";
-import { keepSpecimen } from "../engine/specimens.js";
-import { MEMO_MIN_ITEMS } from "../engine/tuning.js";
+import { runIntegers } from "../engine/run-batch.js";
+import { BUFFER_MIN_KEYS, FORECAST_MIN_ITEMS, MEMO_MIN_ITEMS } from "../engine/tuning.js";
 import { type BinaryKind, hasFloats, plainView, typedArrayKind } from "../keys/binary.js";
 import { describeValue } from "../keys/describe.js";
 import type { EncodedKey } from "../keys/encoded-key.js";
@@ -12,7 +14,7 @@ import { BY_VALUE } from "../keys/keying.js";
 import { COUNTS, RETAIN_OBJECTS } from "./entries.js";
 import { Store } from "./store.js";
 import { KEYS, storeIteratedBy, visitKeys } from "./transfer.js";
-import type { Query, WriteBuffer } from "./write-buffer.js";
+import { bufferFor, type Query, type WriteBuffer } from "./write-buffer.js";
 
 /** Fewer items than this do not repay a write buffer. */
 const MIN_BUFFERED_ITEMS = 128;
@@ -44,6 +46,19 @@ export function knownLength(items: Iterable<unknown>): number {
   return isIndexable(items) || LOAD in Object(items) ? (items as unknown[]).length : 0;
 }
 
+/** Says how many items are about to go in, so that the index can grow straight to its likely size. */
+export function expectItems(store: Store, items: number): void {
+  if (items < FORECAST_MIN_ITEMS && store.list !== undefined) return;
+  const { table } = store.entries;
+  table.forecast = items >= FORECAST_MIN_ITEMS ? new Forecast(items, table.ordinals) : undefined;
+}
+
+/** A write buffer whose bytes can be written to, or `undefined` if keys have to go singly. */
+export function openBuffer({ entries }: Store, query: Query | undefined): WriteBuffer | undefined {
+  const buffer = bufferFor(entries, query);
+  return buffer?.takesBytes() === false ? bufferFor(entries, query) : buffer;
+}
+
 export class BulkLoad {
   readonly store: Store;
   readonly #query: Query | undefined;
@@ -59,7 +74,7 @@ export class BulkLoad {
   }
 
   static {
-    keepSpecimen(new BulkLoad(new Store(BY_VALUE, RETAIN_OBJECTS, COUNTS)));
+    pinHiddenClass(new BulkLoad(new Store(BY_VALUE, RETAIN_OBJECTS, COUNTS)));
   }
 
   get addsKeys(): boolean {
@@ -68,12 +83,12 @@ export class BulkLoad {
 
   /** `take` is a way of the caller's own to go through the items. */
   all(items: Iterable<unknown>, take?: () => void): void {
-    this.store.expect(knownLength(items));
+    expectItems(this.store, knownLength(items));
     try {
       if (take === undefined) this.#take(items);
       else take();
     } finally {
-      this.store.expect(0);
+      expectItems(this.store, 0);
       this.store.flush();
     }
   }
@@ -95,7 +110,7 @@ export class BulkLoad {
 
   takeItem(item: unknown, beside?: unknown): void {
     if (this.#query === undefined) this.store.write(item, this.#amount);
-    else this.takeKey(this.store.encode(item, true), beside);
+    else this.takeKey(this.store.encode(item), beside);
   }
 
   /** Releases the key. */
@@ -105,29 +120,37 @@ export class BulkLoad {
   }
 
   #submit(key: EncodedKey, beside: unknown): void {
+    const { store } = this;
     const query = this.#query;
+    if (query === undefined) {
+      store.writeKey(key, this.#amount);
+      return;
+    }
+    const { entries } = store;
+    const { pending, ordinals } = entries.table;
+    const retained = this.addsKeys ? entries.retainedOf(key) : undefined;
     // A query's answers go through the buffer faster than singly, however small the table.
-    if (query !== undefined && ++this.#submitted % KEYS_BETWEEN_OPENINGS === MIN_BUFFERED_ITEMS)
-      this.store.openBuffer(query);
-    if (query === undefined) this.store.writeKey(key, this.#amount);
-    else this.store.submit(key, beside, query);
+    const opens = ++this.#submitted % KEYS_BETWEEN_OPENINGS === MIN_BUFFERED_ITEMS || ordinals >= BUFFER_MIN_KEYS;
+    const buffer = (opens || pending) && entries.isFinal(key, retained) ? bufferFor(entries, query) : undefined;
+    if (buffer?.tryAdd(key, retained, beside)) return;
+    query.accept(this.addsKeys ? Math.abs(store.insertKey(key, undefined)) : store.findKey(key), beside);
   }
 
   /** The write buffer, to put DATA straight into, or `undefined` if keys have to go singly. */
   openBuffer(): WriteBuffer | undefined {
-    const buffer = this.store.openBuffer(this.#query);
+    const buffer = openBuffer(this.store, this.#query);
     if (this.#amount !== undefined) buffer?.amounts.fill(this.#amount, buffer.count);
     return buffer;
   }
 
   /** Takes the items, or what `keyOf` gives for each. */
   takeIndexed(items: ArrayLike<unknown>, keyOf: KeyOf | undefined): void {
-    const isLong = items.length >= MIN_BUFFERED_ITEMS && this.store.keying.encode === undefined;
+    const isLong = items.length >= MIN_BUFFERED_ITEMS && this.store.keying.itemsAreKeys;
     const kind = isLong && keyOf === undefined ? typedArrayKind(items) : undefined;
     let next = kind?.startsWith("Big") === false ? this.#takeNumbers(items as Int32Array, kind) : 0;
     while (next < items.length) {
       const key = keyOf === undefined ? items[next++] : keyOf(items[next++]);
-      const buffer = isLong && typeof key === "string" ? this.store.bufferFor(this.#query) : undefined;
+      const buffer = isLong && typeof key === "string" ? bufferFor(this.store.entries, this.#query) : undefined;
       if (buffer?.tryAddText(key as string, this.#amount) === true) next = this.#takeTexts(buffer, items, next, keyOf);
       else this.takeItem(key);
     }
@@ -150,12 +173,13 @@ export class BulkLoad {
   /** Returns how many it took. */
   #takeNumbers(numbers: Int32Array, kind: BinaryKind): number {
     let next = 0;
-    if (numbers.length >= MEMO_MIN_ITEMS && !hasFloats(kind)) {
+    const { entries } = this.store;
+    if (numbers.length >= MEMO_MIN_ITEMS && !hasFloats(kind) && !entries.holdsOpaque) {
       const array = plainView(numbers, kind) as Int32Array;
-      next = this.store.runIntegers(
-        { array, isUnsigned: kind === "Uint32Array", amount: this.#amount ?? 0 },
-        this.#query,
-      );
+      const integers = { array, isUnsigned: kind === "Uint32Array", amount: this.#amount ?? 0 };
+      const operation = this.#query?.operation ?? (this.#amount === undefined ? INSERT : COUNT);
+      entries.beginBatch();
+      next = runIntegers(entries.table, operation, integers, this.#query?.accept);
     }
     while (next < numbers.length) {
       const buffer = this.openBuffer();

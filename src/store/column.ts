@@ -1,4 +1,4 @@
-import { keepSpecimen } from "../engine/specimens.js";
+import { pinHiddenClass } from "../engine/hidden-classes.js";
 
 const CHUNK_BITS = 13;
 const CHUNK_LENGTH = 1 << CHUNK_BITS;
@@ -14,7 +14,7 @@ export class Column {
   private chunks: (unknown[] | undefined)[] | undefined = undefined;
 
   static {
-    keepSpecimen(new Column());
+    pinHiddenClass(new Column());
   }
 
   get(ordinal: number): unknown {
@@ -44,15 +44,14 @@ export class Column {
     }
   }
 
-  /** Drops `holes`, given in ascending order, from a column of `ordinals` values. */
-  closeHoles(holes: Uint32Array, ordinals: number): void {
-    for (let from = holes[0] as number, passed = 0; from < ordinals; from++) {
-      const value = this.get(from);
-      this.set(from, undefined);
+  /** A copy of the first `ordinals` values, less `holes`, which are in ascending order. */
+  without(holes: Uint32Array, ordinals: number): Column {
+    const copy = new Column();
+    for (let from = 0, passed = 0; from < ordinals; from++) {
       if (holes[passed] === from) passed++;
-      else this.set(from - passed, value);
+      else copy.set(from - passed, this.get(from));
     }
-    this.chunks?.splice(((ordinals - holes.length) >> CHUNK_BITS) + 1);
+    return copy;
   }
 
   clone(): Column {

@@ -1,12 +1,14 @@
-import { ABSENT, AS_CODE, COUNTER_LENGTH_OFFSET, MAP_LENGTH_OFFSET } from "../../assembly/abi.js";
-import { compact, isMostlyHoles, repaysCompaction } from "../engine/compaction.js";
+import { ABSENT, COUNTER_LENGTH_OFFSET, HOLES_FIELD, LONG_LENGTH, MAP_LENGTH_OFFSET } from "../../assembly/abi.js";
+import { clear, compact, holesOf, isMostlyHoles, repaysCompaction } from "../engine/compaction.js";
+import { copyTable, entryBytes, makeRoomFor, reserve, trim, tryReserve } from "../engine/growth.js";
 import { codeOfBytes } from "../engine/hash-bytes.js";
 import type { KeyBytes } from "../engine/key-bytes.js";
-import { checkStack } from "../engine/stack.js";
-import type { Table } from "../engine/table.js";
+import { beginBatch } from "../engine/run-batch.js";
+import { Table } from "../engine/table.js";
 import { decodeKey } from "../keys/decode.js";
-import { DATA, DEFAULT_RULES, type EncodedKey, LOSSY, PARTLY_OPAQUE, takeKey } from "../keys/encoded-key.js";
+import { DATA, type EncodedKey, LOSSY, OPAQUE_KEY, PARTLY_OPAQUE, takeKey } from "../keys/encoded-key.js";
 import { RecordType } from "../keys/record-type.js";
+import { DEFAULT_RULES } from "../keys/rules.js";
 import type { Layout } from "../keys/shapes.js";
 import { detached } from "../keys/text.js";
 import { Column } from "./column.js";
@@ -47,6 +49,8 @@ export class Entries {
   readonly retains: number;
   /** The order in which rebuilt objects get their properties. */
   layout: Layout | undefined = undefined;
+  /** An opaque key may equal any data key, so while this holds every lookup may have to ask, and none is batched. */
+  holdsOpaque: boolean = false;
   private retained: Column | undefined = undefined;
   private values: Column | undefined = undefined;
   /** Absent where the retained key itself serves. */
@@ -79,12 +83,24 @@ export class Entries {
 
   /** A map's value or a counter's count. */
   valueAt(entry: number): unknown {
-    return this.table.lengthOffset === COUNTER_LENGTH_OFFSET ? this.table.countOf(entry) : this.mapValueAt(entry);
+    const { table } = this;
+    if (table.lengthOffset === COUNTER_LENGTH_OFFSET) return table.countOf(entry);
+    const integer = table.integerOf(entry);
+    return integer === IN_COLUMN ? (this.values as Column).get(table.ordinalOf(entry)) : integer;
   }
 
-  mapValueAt(entry: number): unknown {
-    const integer = this.table.integerOf(entry);
-    return integer === IN_COLUMN ? (this.values as Column).get(this.table.ordinalOf(entry)) : integer;
+  setValueAt(entry: number, value: unknown): void {
+    const { table } = this;
+    if (table.lengthOffset === COUNTER_LENGTH_OFFSET) table.setCount(entry, value as number);
+    else if (this.values === undefined && fitsEntry(value)) table.setInteger(entry, value | 0);
+    else this.setValueInColumn(entry, value);
+  }
+
+  /** An entry points to the column only while that has its value. */
+  private setValueInColumn(entry: number, value: unknown): void {
+    const { table } = this;
+    if (fitsEntry(value)) table.setInteger(entry, value);
+    table.setInteger(entry, this.fileValue(table.ordinalOf(entry), value));
   }
 
   /** Sets a map's value, or adds to a counter's count. */
@@ -92,16 +108,6 @@ export class Entries {
     const { table } = this;
     if (table.lengthOffset === MAP_LENGTH_OFFSET) this.setValueAt(entry, value);
     else if (table.lengthOffset === COUNTER_LENGTH_OFFSET) table.addToCount(entry, value as number);
-  }
-
-  setValueAt(entry: number, value: unknown): void {
-    const { table } = this;
-    if (this.values === undefined && fitsEntry(value)) table.setInteger(entry, value | 0);
-    else table.setInteger(entry, this.fileValue(table.ordinalOf(entry), value));
-  }
-
-  setCountAt(entry: number, count: number): void {
-    this.table.setCount(entry, count);
   }
 
   /** Returns the number that stands for the value in its entry. */
@@ -135,8 +141,7 @@ export class Entries {
     if (opaque !== undefined || table.isOpaque(entry)) {
       key.value = this.opaqueKeyAt(entry);
       key.parts = opaque?.parts;
-      key.kind = PARTLY_OPAQUE;
-      if (table.isOpaque(entry)) key.setIntegers(AS_CODE, key.view.getInt32(1, true), 0).writeBytes();
+      key.kind = table.isOpaque(entry) ? OPAQUE_KEY : PARTLY_OPAQUE;
     } else if (key.value === retained && retained !== undefined) {
       // Whatever this store had to retain, so does the next.
       key.kind = LOSSY;
@@ -145,11 +150,10 @@ export class Entries {
   }
 
   /** What to retain if the key proves new, unless it needs examining. */
-  retainedOf(key: EncodedKey, item: unknown): unknown {
+  retainedOf({ kind, item, value }: EncodedKey): unknown {
     const { retains } = this;
-    if (retains === RETAIN_ITEMS) return typeof item === "string" ? detached(item) : item;
-    const value = key.isHeld === true ? key.value : item;
-    return key.kind !== DATA || (retains !== RETAIN_LEAST && typeof value === "object" && value !== null)
+    if (retains === RETAIN_ITEMS) return detached(item);
+    return kind !== DATA || (retains !== RETAIN_LEAST && typeof value === "object" && value !== null)
       ? value
       : undefined;
   }
@@ -159,21 +163,36 @@ export class Entries {
     return this.retains === RETAIN_UNCOPYABLE && retained !== undefined && key.kind === DATA;
   }
 
-  /** Adds an absent key. The side columns come first, so that no entry is ever without them. */
-  append(key: EncodedKey, retained: unknown, value: unknown): number {
-    const { table } = this;
-    if (!table.hasRoomFor(key)) this.makeRoomFor(key);
-    const { ordinals, lengthOffset } = table;
-    this.retain(ordinals, retained);
-    if (key.kind >= PARTLY_OPAQUE || this.opaqueKeys !== undefined) this.fileOpaqueKey(ordinals, key, retained);
-    if (lengthOffset === MAP_LENGTH_OFFSET) return table.append(key, this.fileValue(ordinals, value));
-    return table.append(key, lengthOffset === COUNTER_LENGTH_OFFSET ? (value as number) : 0);
+  /** Whether nothing about the key is left to decide, as the write buffer needs. */
+  isFinal(key: EncodedKey, retained: unknown): boolean {
+    return key.kind < PARTLY_OPAQUE && !this.needsExamining(key, retained);
   }
 
-  private fileOpaqueKey(ordinal: number, { kind, isHeld, value, parts }: EncodedKey, retained: unknown): void {
-    const isNeeded = kind >= PARTLY_OPAQUE && isHeld && (parts !== undefined || value !== retained);
-    if (isNeeded) this.opaqueKeys ??= new Column();
-    this.opaqueKeys?.set(ordinal, isNeeded ? { value, parts } : undefined);
+  /** Adds an absent key, and returns its entry. */
+  appendKey(key: EncodedKey, retained: unknown, value: unknown): number {
+    const { kind, parts, end } = key;
+    this.makeRoomFor(end);
+    const isFiled = kind >= PARTLY_OPAQUE && (parts !== undefined || key.value !== retained);
+    if (isFiled) this.opaqueKeys ??= new Column();
+    return this.append(this.table.place(key), end, retained, value, isFiled ? { value: key.value, parts } : undefined);
+  }
+
+  /** The same for a key that is `at` its place, and has room. No entry is ever without its side columns, so they come first. */
+  append(at: number, length: number, retained: unknown, value: unknown, opaque?: OpaqueKey): number {
+    const { table } = this;
+    const { ordinals, lengthOffset } = table;
+    this.retain(ordinals, retained);
+    if (this.opaqueKeys !== undefined) this.opaqueKeys.set(ordinals, opaque);
+    if (lengthOffset === MAP_LENGTH_OFFSET) return table.append(at, length, this.fileValue(ordinals, value));
+    return table.append(at, length, lengthOffset === COUNTER_LENGTH_OFFSET ? (value as number) : 0);
+  }
+
+  /** Comes before the module adds keys by itself. */
+  beginBatch(): void {
+    this.table.settle();
+    // An append that overflowed the stack may have left its side columns filled.
+    this.release(this.table.ordinals);
+    beginBatch(this.table);
   }
 
   retain(ordinal: number, retained: unknown): void {
@@ -182,7 +201,7 @@ export class Entries {
   }
 
   /** Lets go of what is filed under an ordinal. */
-  release(ordinal: number): void {
+  private release(ordinal: number): void {
     this.retained?.set(ordinal, undefined);
     this.values?.set(ordinal, undefined);
     this.opaqueKeys?.set(ordinal, undefined);
@@ -199,42 +218,54 @@ export class Entries {
   }
 
   clear(): void {
-    checkStack();
-    this.table.clear();
-    this.retained = this.values = this.opaqueKeys = undefined;
+    this.table.settle();
+    clear(this.table, () => {
+      this.retained = this.values = this.opaqueKeys = undefined;
+      this.holdsOpaque = false;
+    });
+    trim(this.table);
   }
 
-  /** Makes these, which are new, a copy of `source`. */
-  copyFrom(source: Entries): void {
-    this.table.copyFrom(source.table);
-    this.retained = source.retained?.clone();
-    this.values = source.values?.clone();
-    this.opaqueKeys = source.opaqueKeys?.clone();
+  clone(): Entries {
+    const copy = new Entries(new Table(this.table.lengthOffset), this.retains);
+    this.table.settle();
+    copyTable(copy.table, this.table);
+    copy.layout = this.layout;
+    copy.holdsOpaque = this.holdsOpaque;
+    copy.retained = this.retained?.clone();
+    copy.values = this.values?.clone();
+    copy.opaqueKeys = this.opaqueKeys?.clone();
+    return copy;
   }
 
   /** Makes room for `keys` more entries of `bytes` in all, or throws CapacityError. */
   reserve(keys: number, bytes: number): void {
-    this.table.reserve(keys, bytes);
+    reserve(this.table, keys, bytes);
   }
 
-  private makeRoomFor(key: EncodedKey): void {
-    key.writeBytes();
-    this.tryReserve(1, this.table.entryBytes(key.end));
-    this.table.makeRoomFor(key.end);
+  /** The same for one key of this length. */
+  makeRoomFor(length: number): void {
+    if (length < LONG_LENGTH && this.table.hasRoom(1, this.table.lengthOffset + 1 + length)) return;
+    this.tryReserve(1, entryBytes(this.table, length));
+    makeRoomFor(this.table, length);
   }
 
   tryReserve(keys: number, bytes: number): boolean {
     const { table } = this;
-    if (!table.hasRoom(keys, bytes) && repaysCompaction(table)) this.compact(false);
-    if (table.tryReserve(keys, bytes)) return true;
-    if (table.holes > 0) this.compact(false);
-    return table.tryReserve(keys, bytes);
+    if (table.hasRoom(keys, bytes)) return true;
+    if (repaysCompaction(table)) this.compact(false);
+    if (tryReserve(table, keys, bytes)) return true;
+    if (table.field(HOLES_FIELD) > 0) this.compact(false);
+    return tryReserve(table, keys, bytes);
   }
 
   private compact(shrinks: boolean): void {
-    const { ordinals } = this.table;
-    checkStack();
-    const holes = compact(this.table, shrinks);
-    for (const column of [this.retained, this.values, this.opaqueKeys]) column?.closeHoles(holes, ordinals);
+    const { table } = this;
+    const holes = holesOf(table);
+    const columns = [this.retained, this.values, this.opaqueKeys].map((old) => old?.without(holes, table.ordinals));
+    compact(table, holes, shrinks, () => {
+      [this.retained, this.values, this.opaqueKeys] = columns;
+    });
+    if (shrinks) trim(table);
   }
 }

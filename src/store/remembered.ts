@@ -28,7 +28,7 @@ export function rememberedValue({ keying, entries }: Remembering, key: EncodedKe
 }
 
 export function retainedOf(keying: Keying, key: EncodedKey): unknown {
-  return keying.encode === undefined ? key.value : key.item;
+  return keying.itemsAreKeys ? key.value : key.item;
 }
 
 /** Whether the retained object would now be a different key, or none at all. */

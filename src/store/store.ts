@@ -1,398 +1,299 @@
-import { ABSENT, AS_CODE, AS_INTEGER, BATCH_KEYS, COUNT, FIND, INSERT } from "../../assembly/abi.js";
-import type { Batch } from "../engine/batch.js";
+import { ABSENT } from "../../assembly/abi.js";
 import { Cursor } from "../engine/cursor.js";
-import { Forecast } from "../engine/forecast.js";
-import { type Integers, runBatch, runIntegers } from "../engine/run-batch.js";
-import { checkStack } from "../engine/stack.js";
+import { Epoch } from "../engine/epoch.js";
+import { indexed } from "../engine/growth.js";
 import { Table } from "../engine/table.js";
-import { BUFFER_AFTER_WRITES, BUFFER_MIN_KEYS, BUFFER_MIN_TEXTS, FORECAST_MIN_ITEMS } from "../engine/tuning.js";
+import { BUFFER_MIN_KEYS, LIST_KEYS } from "../engine/tuning.js";
+import { kindOf } from "../keys/classify.js";
 import { retainedWhenCopying } from "../keys/copy-loss.js";
-import { encodeKey, type Habit, lastSpecialist } from "../keys/encode.js";
-import { currentKey, type EncodedKey, OPAQUE_KEY, PARTLY_OPAQUE, type Rules } from "../keys/encoded-key.js";
-import { BY_VALUE, type Keying } from "../keys/keying.js";
-import { opaqueKey } from "../keys/opaque.js";
-import type { KeyReceiver } from "../keys/specialist.js";
-import { askAboutOpaque, askEach } from "./ask.js";
-import { COUNTS, Entries, RETAIN_OBJECTS, RETAIN_UNCOPYABLE } from "./entries.js";
-import { BUFFER_ROOM, MAX_BUFFERED_BYTES, type Query, WriteBuffer } from "./write-buffer.js";
+import { encodeKey, formOfKey } from "../keys/encode.js";
+import { type EncodedKey, OPAQUE_KEY, PARTLY_OPAQUE } from "../keys/encoded-key.js";
+import type { Form } from "../keys/form.js";
+import type { Keying } from "../keys/keying.js";
+import { layoutOf } from "../keys/shapes.js";
+import { findByAsking } from "./ask.js";
+import { type CompiledOperations, type Operation, operationsFor } from "./compiled-operations.js";
+import { Entries } from "./entries.js";
+import { type Traits, traitsOf } from "./traits.js";
+import { bufferForWrite } from "./write-buffer.js";
+
+type Compute = (old: unknown) => unknown;
+
+/** The list of every store that has had no key yet. */
+const NO_KEYS: unknown[] = [undefined];
 
 /**
- * Finds, adds and deletes keys, for every collection and bulk call.
+ * Finds, adds and deletes keys, for every collection and bulk call. A key takes one of two ways: the operations that
+ * were compiled for the form of the last key, or else `general`, which encodes it and calls a method that takes bytes.
  *
- * User code runs only inside the user's own call, and what reaches the table or the write buffer is final. So each
- * operation encodes its key, flushes the buffer, asks `equals` if it must, and only then changes anything.
- * An entry that it returns is good until user code next runs.
+ * A store starts as a list, which only its compiled operations understand. Anything else first builds its `entries`.
+ * An entry, of either, is good until user code next runs or they are built.
  *
- * `find` and `write` hand an object to the specialist, which reads it and calls the method for the way that it travels.
- * V8 inlines about 900 bytes of bytecode into a function, cold branches included, so those methods are short.
+ * User code runs only inside the user's own call, and what reaches the table or the write buffer is final.
  */
-export class Store implements Habit, KeyReceiver {
-  readonly keying: Keying;
-  readonly entries: Entries;
-  /** Whether the last `insert` added its key. */
-  inserted: boolean = false;
-  /** What a key is encoded by if it is to be added. */
-  readonly rules: Rules;
-  private readonly table: Table;
-  specialist: Habit["specialist"];
-  layout: Habit["layout"] = undefined;
-  /** An opaque key may equal any data key, and a batch cannot ask, so there are none while this holds. */
-  private holdsOpaque: boolean = false;
-  private buffer: WriteBuffer | undefined = undefined;
-  /** Whether an item is its own key, and the table alone can answer: no buffer, and nothing opaque. */
-  private isDirect: boolean;
-  private writesInARow: number = 0;
+export class Store {
+  readonly traits: Traits;
+  /** Fixed while the list has keys. For an opaque form exactly if the entries hold an opaque key. */
+  compiled: CompiledOperations | undefined;
+  list: unknown[] | undefined = NO_KEYS;
+  /** How many keys the list has. */
+  listed: number = 0;
+  private built: Entries | undefined = undefined;
 
-  /** `holds` is NOTHING, MAP_VALUES or COUNTS. */
   constructor(keying: Keying, retains: number, holds: number) {
-    this.keying = keying;
-    this.rules = retains === RETAIN_UNCOPYABLE ? keying.copyingRules : keying.rules;
-    this.isDirect = keying.encode === undefined;
-    this.specialist = keying === BY_VALUE && retains === RETAIN_OBJECTS ? lastSpecialist : undefined;
-    this.table = new Table(holds);
-    this.entries = new Entries(this.table, retains);
+    this.traits = traitsOf(keying, retains, holds);
+    this.compiled = this.traits.compiled;
+  }
+
+  get keying(): Keying {
+    return this.traits.keying;
   }
 
   get holds(): number {
-    return this.table.lengthOffset;
+    return this.traits.holds;
+  }
+
+  get entries(): Entries {
+    return this.built ?? this.build();
+  }
+
+  private build(): Entries {
+    const { list, listed, compiled, traits } = this;
+    const entries = new Entries(new Table(traits.holds), traits.retains);
+    if (list !== undefined && listed > 0) {
+      entries.reserve(listed === LIST_KEYS ? listed + 1 : listed, 0);
+      compiled?.appendList(list, listed, entries);
+      // Whoever is walking the list finds in it how the table's first ordinals have been renumbered since.
+      list[0] = entries.table.epoch = new Epoch(listed);
+    }
+    this.list = undefined;
+    this.listed = 0;
+    this.built = entries;
+    return entries;
   }
 
   get size(): number {
     this.flush();
-    return this.table.size;
+    return this.built === undefined ? this.listed : this.built.table.size;
   }
 
-  /** Whether bytes alone decide every lookup of data, as a batch needs. */
-  get comparesBytes(): boolean {
-    return !this.holdsOpaque && this.keying.equalsSource === undefined;
+  /** Changes whenever a key comes or goes, or entries move. */
+  get version(): number {
+    return this.built === undefined ? -1 - this.listed : this.built.table.version;
   }
 
-  /** Runs user code. The caller releases the key. */
-  encode(item: unknown, toAdd: boolean): EncodedKey {
-    return this.hold(this.encodeBriefly(item, toAdd), item);
+  /** Finishes the writes that are waiting. */
+  flush(): void {
+    this.built?.table.beforeRead();
   }
 
-  /** A flat key is not held. So it goes with its item, and whatever is about to run user code holds it first. */
-  private encodeBriefly(item: unknown, toAdd: boolean): EncodedKey {
-    const { encode } = this.keying;
-    const rules = toAdd === true ? this.rules : this.keying.rules;
-    return encode === undefined ? encodeKey(item, rules, this) : encode(item, rules);
-  }
-
-  private hold(key: EncodedKey, item: unknown): EncodedKey {
-    if (this.keying.encode === undefined) return key.hold(item);
-    key.hold(undefined).item = item;
-    return key;
-  }
-
-  // Reading
+  // Items
 
   /** Returns the item's entry, or ABSENT. */
   find(item: unknown): number {
-    const { specialist } = this;
-    this.writesInARow = 0;
-    if (typeof item === "number" && (item | 0) === item && this.isDirect === true)
-      return this.table.findIntegers(AS_INTEGER, item | 0, 0);
-    return specialist === undefined || typeof item === "string" ? this.findAny(item) : specialist.find(this, item);
+    const object = this.keyOf(item);
+    const { compiled } = this;
+    return (compiled === undefined ? this.general("find", object, item) : compiled.find(this, object, item)) as number;
   }
 
-  findAny(item: unknown): number {
-    return this.findEncoded(this.encodeBriefly(item, false), item);
-  }
-
-  findIntegers(travels: number, first: number, second: number, item: unknown): number {
-    return this.isDirect === true
-      ? this.table.findIntegers(travels, first, second)
-      : this.findEncoded(currentKey().setIntegers(travels, first, second), item);
-  }
-
-  findEncoded(key: EncodedKey, item: unknown): number {
-    if (key.isHeld === false && this.holdsOpaque === false && this.buffer === undefined && key.kind !== OPAQUE_KEY)
-      return this.table.find(key);
-    const entry = this.findKey(this.hold(key, item));
-    key.release();
-    return entry;
-  }
-
-  /** For a held key. */
-  findKey(key: EncodedKey): number {
-    if (key.kind === OPAQUE_KEY) return this.findOpaque(key.first, key.value);
-    this.flush();
-    return key.kind < PARTLY_OPAQUE && this.holdsOpaque === false
-      ? this.table.find(key)
-      : askEach(this, this.table, key, ABSENT, 0);
-  }
-
-  /** Runs user code. The class's own specialist asks the first candidate, which most often is the one. */
-  findOpaque(code: number, value: unknown): number {
-    const { table, specialist } = this;
-    // A store that holds an opaque key has no buffer.
-    if (specialist === undefined || this.holdsOpaque === false)
-      return askAboutOpaque(this, table, code, value, ABSENT, 0);
-    const candidate = table.findIntegers(AS_CODE, code, 0);
-    if (candidate === ABSENT) return ABSENT;
-    const { version } = table;
-    const same = specialist.equals(this.entries.retainedAt(candidate), value);
-    return same === true && table.version === version
-      ? candidate
-      : askAboutOpaque(this, table, code, value, same === false ? candidate : ABSENT, version);
-  }
-
-  cursor(): Cursor {
-    return new Cursor(this.table);
-  }
-
-  /** The cursor's next entry, or ABSENT. */
-  next(cursor: Cursor): number {
-    this.flush();
-    return cursor.next();
-  }
-
-  /** Walks the entries live. `visit` may run user code once it has read what it needs of its entry. */
-  eachEntry(visit: (entry: number) => void): void {
-    const cursor = this.cursor();
-    for (let entry = this.next(cursor); entry !== ABSENT; entry = this.next(cursor)) visit(entry);
-  }
-
-  /** Gives `visit` each key's probe length, and returns the bytes that the table fills. */
-  measure(visit: (probeLength: number) => void): number {
-    const { table } = this;
-    const { wasm } = table.indexed();
-    this.eachEntry((entry) => visit(wasm.trace(table.block.address, entry)));
-    return table.bytes;
-  }
-
-  // Writing
-
-  /** Adds the item, and in a map sets its value, or in a counter adds to its count. */
+  /** Adds the item, and in a map sets its value, or in a counter adds to its count. It may wait for the next read. */
   write(item: unknown, value: unknown): void {
-    const { specialist } = this;
-    if (typeof item === "number" && (item | 0) === item && this.isDirect === true)
-      this.writeIntegers(AS_INTEGER, item | 0, 0, undefined, value);
-    else if (specialist === undefined || typeof item === "string") this.writeAny(item, value);
-    else specialist.write(this, item, value);
+    const object = this.keyOf(item);
+    const { compiled } = this;
+    if (compiled === undefined) this.general("write", object, item, value);
+    else compiled.write(this, object, item, value);
   }
 
-  writeIntegers(travels: number, first: number, second: number, item: unknown, value: unknown): void {
-    if (this.isDirect === false || ++this.writesInARow >= BUFFER_AFTER_WRITES) {
-      this.writeEncoded(currentKey().setIntegers(travels, first, second), item, value);
-      return;
-    }
-    const entry = this.table.findIntegers(travels, first, second);
-    if (entry === ABSENT) this.writeNew(currentKey().setIntegers(travels, first, second), item, value);
-    else this.entries.write(entry, value);
-  }
-
-  /** For a key that travels as integers. Unless it is to be copied, there is nothing to decide. */
-  private writeNew(key: EncodedKey, item: unknown, value: unknown): void {
-    if (item === undefined || this.entries.retains === RETAIN_OBJECTS) this.entries.append(key, item, value);
-    else this.writeAt(ABSENT, key, item, value);
-  }
-
-  writeAny(item: unknown, value: unknown): void {
-    const mayWait = this.buffer !== undefined && typeof item === "string" && this.keying.encode === undefined;
-    if (!mayWait || this.bufferFor(undefined)?.tryAddText(item, value) !== true)
-      this.writeEncoded(this.encodeBriefly(item, true), item, value);
-  }
-
-  writeOpaque(code: number, item: unknown, value: unknown): void {
-    const entry = this.findOpaque(code, item);
-    if (entry === ABSENT) this.appendFinal(opaqueKey(code), item, value);
-    else this.entries.write(entry, value);
-  }
-
-  writeEncoded(key: EncodedKey, item: unknown, value: unknown): void {
-    if (key.isHeld === false && this.holdsOpaque === false && key.kind !== OPAQUE_KEY) {
-      this.writeData(key, item, value);
-    } else {
-      this.writeKey(this.hold(key, item), value);
-      key.release();
-    }
-  }
-
-  /** For a held key. It may wait in the write buffer until the next read, but any error comes from this call. */
-  writeKey(key: EncodedKey, value: unknown): void {
-    if (key.kind < PARTLY_OPAQUE && this.holdsOpaque === false) this.writeData(key, key.item, value);
-    else this.writeAt(this.findKey(key), key, key.item, value);
-  }
-
-  /** For a key whose bytes decide. */
-  private writeData(key: EncodedKey, item: unknown, value: unknown): void {
-    // A batch gains only once the table has outgrown the cache, and only if no read cuts it short.
-    if (this.buffer !== undefined || ++this.writesInARow >= BUFFER_AFTER_WRITES) {
-      if (this.tryToBuffer(key, item, value, undefined)) return;
-      this.flush();
-    }
-    this.writeAt(this.table.find(key), key, item, value);
-  }
-
-  private writeAt(entry: number, key: EncodedKey, item: unknown, value: unknown): void {
-    const target = entry === ABSENT ? this.append(key, item, value) : entry;
-    if (entry !== ABSENT || this.inserted === false) this.entries.write(target, value);
-  }
-
-  /** Runs `query` on a held key, now or before the next read. */
-  submit(key: EncodedKey, value: unknown, query: Query): void {
-    if (key.kind < PARTLY_OPAQUE && this.tryToBuffer(key, key.item, value, query)) return;
-    query.accept(query.operation === FIND ? this.findKey(key) : this.insertKey(key, undefined), value);
-  }
-
-  /** Returns the item's entry. If it has to add the item, it does so with `value`. */
+  /** Returns the item's entry. If it has to add the item, it does so with `value`, and negates the entry. */
   insert(item: unknown, value: unknown): number {
-    const key = this.encode(item, true);
-    const entry = this.insertKey(key, value);
-    key.release();
-    return entry;
+    const object = this.keyOf(item);
+    const { compiled } = this;
+    return (
+      compiled === undefined ? this.general("insert", object, item, value) : compiled.insert(this, object, item, value)
+    ) as number;
   }
 
-  /** For a held key. */
-  insertKey(key: EncodedKey, value: unknown): number {
-    const entry = this.findKey(key);
-    this.inserted = false;
-    return entry === ABSENT ? this.append(key, key.item, value) : entry;
+  /** Sets the value to `compute(old)`, which is user code, and returns it. "ensure" keeps an old one instead. */
+  update(operation: "update" | "ensure", item: unknown, compute: Compute): unknown {
+    const object = this.keyOf(item);
+    const { compiled } = this;
+    if (compiled === undefined) return this.general(operation, object, item, compute);
+    return (operation === "update" ? compiled.update : compiled.ensure)(this, object, item, compute);
   }
 
-  /** Sets the value to `compute(old)`, which is user code, and returns it. With `onlyIfAbsent`, keeps an old one. */
-  update(item: unknown, compute: (old: unknown) => unknown, onlyIfAbsent: boolean): unknown {
-    const { table, entries } = this;
-    const key = this.encode(item, true);
-    let entry = this.findKey(key);
-    let value = entry === ABSENT ? undefined : entries.mapValueAt(entry);
-    if (entry === ABSENT || onlyIfAbsent === false) {
-      const { version } = table;
-      value = compute(value);
-      this.flush();
-      if (table.version !== version) entry = this.findKey(key);
-      entries.setValueAt(entry === ABSENT ? this.append(key, item, value) : entry, value);
+  delete(item: unknown): boolean {
+    return this.entries.delete(this.find(item));
+  }
+
+  private keyOf(item: unknown): unknown {
+    const { keyOf } = this.traits;
+    return keyOf === undefined ? item : keyOf(item);
+  }
+
+  /** Runs user code. The caller releases the key. */
+  encode(item: unknown): EncodedKey {
+    const { keying, rules, cache } = this.traits;
+    const key = keying.encode(this.keyOf(item), rules, cache);
+    if (!keying.itemsAreKeys) key.item = item;
+    return key;
+  }
+
+  /** The way of any key. If its fields have been read, they are `values`, of `form`. */
+  private general(
+    operation: Operation,
+    object: unknown,
+    item: unknown,
+    value?: unknown,
+    form?: Form,
+    values: unknown[] = NO_KEYS,
+  ): unknown {
+    const { keying } = this.traits;
+    const rules = operation === "find" ? keying.rules : this.traits.rules;
+    // Only the compiled operations can start a list, so they get a second chance at the first key.
+    if (form === undefined && this.list === NO_KEYS) {
+      const first = keying.encode === encodeKey ? formOfKey(object, kindOf(object), rules) : keying.form;
+      if (this.adapt(first)) return this.compiled?.[operation](this, object, item, value);
     }
+    const cache = { form: form ?? keying.form };
+    const key =
+      form?.definition.encodeValues(object as object, values, form, rules) ?? keying.encode(object, rules, cache);
+    if (!keying.itemsAreKeys) key.item = item;
+    if (operation !== "write") this.flush();
+    let result: unknown;
+    if (operation === "find") result = this.findKey(key);
+    else if (operation === "write") this.writeKey(key, value);
+    else if (operation === "insert") result = this.insertKey(key, value);
+    else result = this.updateKey(key, value as Compute, operation === "ensure");
     key.release();
+    if (form === undefined) this.adapt(cache.form);
+    return result;
+  }
+
+  /** Takes the form's compiled operations, if it can. Returns whether they are new. The list must have no keys. */
+  private adapt(form: Form | undefined): boolean {
+    const { traits, compiled } = this;
+    const isOpaque = form?.definition.kind === OPAQUE_KEY;
+    const fits = form !== undefined && isOpaque === (this.built?.holdsOpaque === true);
+    const chosen = fits ? operationsFor(form, traits.retains, traits.holds) : undefined;
+    if (this.listed > 0) return false;
+    this.compiled = chosen;
+    if (!isOpaque) traits.compiled = chosen;
+    return chosen !== undefined && chosen !== compiled;
+  }
+
+  // Encoded keys
+
+  findKey(key: EncodedKey): number {
+    const { table, holdsOpaque } = this.entries;
+    table.settle();
+    return key.kind < PARTLY_OPAQUE && !holdsOpaque ? table.find(key) : findByAsking(this, key);
+  }
+
+  writeKey(key: EncodedKey, value: unknown): void {
+    const { entries } = this;
+    const retained = entries.retainedOf(key);
+    if (entries.isFinal(key, retained) && bufferForWrite(entries, BUFFER_MIN_KEYS)?.tryAdd(key, retained, value))
+      return;
+    const entry = this.insertKey(key, value);
+    if (entry > 0) entries.write(entry, value);
+  }
+
+  insertKey(key: EncodedKey, value: unknown): number {
+    return this.findKey(key) || this.append(key, value);
+  }
+
+  private updateKey(key: EncodedKey, compute: Compute, keepsOld: boolean): unknown {
+    let entry = this.findKey(key);
+    const old = entry === ABSENT ? undefined : this.valueAt(entry);
+    if (entry !== ABSENT && keepsOld) return old;
+    const { version } = this;
+    const value = compute(old);
+    if (this.version !== version) entry = this.findKey(key);
+    entry ||= this.append(key, value);
+    if (entry > 0) this.setValueAt(entry, value);
     return value;
   }
 
-  /** Adds a key that has just been missed, and returns its entry. */
-  private append(key: EncodedKey, item: unknown, value: unknown): number {
-    const retained = this.entries.retainedOf(key, item);
-    return this.entries.needsExamining(key, retained)
-      ? this.examineAndAppend(key, retained as object, value)
-      : this.appendFinal(key, retained, value);
-  }
-
-  /** A proxy's traps are user code, and may add this very key. */
-  private examineAndAppend(key: EncodedKey, object: object, value: unknown): number {
-    const { version } = this.table;
-    const wasHeld = key.isHeld;
-    key.hold(object);
-    this.entries.layout ??= this.layout;
-    const retained = retainedWhenCopying(object);
-    this.flush();
-    let entry = this.table.version === version ? ABSENT : this.findKey(key);
-    this.inserted = false;
-    if (entry === ABSENT) entry = this.appendFinal(key, retained, value);
-    if (wasHeld === false) key.release();
-    return entry;
-  }
-
-  private appendFinal(key: EncodedKey, retained: unknown, value: unknown): number {
-    if (key.kind === OPAQUE_KEY) {
-      this.holdsOpaque = true;
-      this.isDirect = false;
+  /** Adds a key that has just been missed. Returns as `insert` does. */
+  private append(key: EncodedKey, value: unknown): number {
+    const { entries, version } = this;
+    let retained = entries.retainedOf(key);
+    if (entries.needsExamining(key, retained)) {
+      // A proxy's traps are user code, and may add this very key.
+      retained = retainedWhenCopying(retained as object);
+      const entry = this.version === version ? ABSENT : this.findKey(key);
+      if (entry !== ABSENT) return entry;
+      entries.layout ??= key.names && layoutOf(key.names);
     }
-    const entry = this.entries.append(key, retained, value);
-    this.inserted = true;
-    return entry;
+    if (key.kind === OPAQUE_KEY && !entries.holdsOpaque) {
+      this.compiled = undefined;
+      entries.holdsOpaque = true;
+    }
+    return -entries.appendKey(key, retained, value);
+  }
+
+  // Entries
+
+  /** What iteration gives. */
+  keyAt(entry: number): unknown {
+    return this.list === undefined ? this.entries.keyAt(entry) : this.compiled?.keyInList(this.list, entry);
+  }
+
+  /** A map's value or a counter's count. */
+  valueAt(entry: number): unknown {
+    return this.list === undefined ? (this.built as Entries).valueAt(entry) : this.list[entry];
+  }
+
+  setValueAt(entry: number, value: unknown): void {
+    if (this.list === undefined) (this.built as Entries).setValueAt(entry, value);
+    else this.list[entry] = value;
+  }
+
+  cursor(): Cursor {
+    return new Cursor(this.entries.table);
+  }
+
+  /** Walks the table's entries live. `visit` may run user code once it has read what it needs of its entry. */
+  eachEntry(visit: (entry: number) => void): void {
+    const cursor = this.cursor();
+    for (let entry = cursor.next(); entry !== ABSENT; entry = cursor.next()) visit(entry);
+  }
+
+  // The whole store
+
+  /** Gives `visit` each key's probe length, and returns the bytes that the table fills. */
+  measure(visit: (probeLength: number) => void): number {
+    const { table } = this.entries;
+    table.settle();
+    const { wasm } = indexed(table);
+    this.eachEntry((entry) => visit(wasm.trace(table.address, entry)));
+    return table.bytes;
   }
 
   clear(): void {
-    this.flush();
+    if (this.entries.holdsOpaque) this.compiled = undefined;
     this.entries.clear();
-    this.holdsOpaque = false;
-    this.isDirect = this.keying.encode === undefined;
   }
 
   /** An empty store with the same options. */
   emptyLike(): Store {
-    const store = new Store(this.keying, this.entries.retains, this.holds);
-    store.entries.layout = this.entries.layout;
+    const store = new Store(this.keying, this.traits.retains, this.holds);
+    store.inheritLayout(this);
     return store;
   }
 
+  /** Gives rebuilt objects the order of properties that they have in `source`, unless they have one already. */
+  inheritLayout(source: Store): void {
+    const { layout } = source.entries;
+    if (layout !== undefined) this.entries.layout ??= layout;
+  }
+
   clone(): Store {
-    this.flush();
-    const copy = this.emptyLike();
-    copy.entries.copyFrom(this.entries);
-    copy.holdsOpaque = this.holdsOpaque;
-    copy.isDirect = this.isDirect;
+    const copy = new Store(this.keying, this.traits.retains, this.holds);
+    copy.built = this.built?.clone();
+    copy.list = this.listed === 0 ? this.list : this.list?.slice();
+    copy.listed = this.listed;
+    copy.compiled = this.compiled;
     return copy;
-  }
-
-  // Batches
-
-  /** Says how many items are about to go in, so that the index can grow straight to its likely size. */
-  expect(items: number): void {
-    this.table.forecast = items >= FORECAST_MIN_ITEMS ? new Forecast(items, this.table.ordinals) : undefined;
-  }
-
-  /** Brings the table up to date. */
-  flush(): void {
-    this.writesInARow = 0;
-    if (this.buffer !== undefined) this.flushBuffer(this.buffer);
-  }
-
-  private flushBuffer(buffer: WriteBuffer): void {
-    buffer.flush(this.table, this.entries);
-    this.buffer = undefined;
-    this.isDirect = this.keying.encode === undefined;
-    buffer.release();
-  }
-
-  /** The buffer takes only a key of which nothing is left to decide. */
-  private tryToBuffer(key: EncodedKey, item: unknown, value: unknown, query: Query | undefined): boolean {
-    const minKeys = typeof item === "string" ? BUFFER_MIN_TEXTS : BUFFER_MIN_KEYS;
-    if (this.buffer === undefined && this.table.ordinals < minKeys) return false;
-    const retained = query !== undefined && query.operation === FIND ? undefined : this.entries.retainedOf(key, item);
-    if (this.entries.needsExamining(key, retained) || key.end > MAX_BUFFERED_BYTES) return false;
-    const buffer = this.openBuffer(query);
-    if (buffer === undefined) return false;
-    buffer.add(key, retained, value);
-    return true;
-  }
-
-  /** The write buffer, with room for one more key at least, or `undefined` if keys have to go singly. */
-  openBuffer(query: Query | undefined): WriteBuffer | undefined {
-    this.buffer?.encodeTexts();
-    return this.bufferFor(query);
-  }
-
-  /** The same for `tryAddText`. */
-  bufferFor(query: Query | undefined): WriteBuffer | undefined {
-    const { buffer } = this;
-    return buffer !== undefined && buffer.query === query && !buffer.isFull ? buffer : this.replaceBuffer(query);
-  }
-
-  private replaceBuffer(query: Query | undefined): WriteBuffer | undefined {
-    const { table } = this;
-    this.flush();
-    if (this.holdsOpaque || (query?.operation !== FIND && !this.entries.tryReserve(BATCH_KEYS, BUFFER_ROOM)))
-      return undefined;
-    // An append that overflowed the stack may have left its side columns filled.
-    this.entries.release(table.ordinals);
-    this.buffer = WriteBuffer.open(table, query);
-    this.isDirect = false;
-    return this.buffer;
-  }
-
-  /** Applies FIND, INSERT or COUNT to keys that were encoded elsewhere. It retains none of them. */
-  run(operation: number, batch: Batch): void {
-    this.flush();
-    runBatch(this.table, operation, batch);
-  }
-
-  /** Writes the first of the integers, or runs `query` on them, and returns how many that was. */
-  runIntegers(integers: Integers, query: Query | undefined): number {
-    this.flush();
-    if (this.holdsOpaque) return 0;
-    checkStack();
-    const operation = query?.operation ?? (this.holds === COUNTS ? COUNT : INSERT);
-    return runIntegers(this.table, operation, integers, query && ((entry) => query.accept(entry, undefined)));
   }
 }

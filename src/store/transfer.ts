@@ -39,14 +39,14 @@ export function visitKeys(source: Store, target: Store, visit: KeyVisitor, shows
   const alike = sameKeying(source.keying, target.keying);
   const cursor = source.cursor();
   // Later, a new order of properties would change the keys that the target has.
-  if (target.size === 0) target.entries.layout ??= entries.layout;
-  for (let entry = source.next(cursor); entry !== ABSENT; entry = source.next(cursor)) {
+  if (target.size === 0) target.inheritLayout(source);
+  for (let entry = cursor.next(); entry !== ABSENT; entry = cursor.next()) {
     const value = source.holds === NOTHING ? undefined : entries.valueAt(entry);
     const shown = shows ? entries.keyAt(entry) : undefined;
     const stored = entries.recall(entry);
     let key = stored;
-    if (!alike || (entries.retains !== target.entries.retains && retainsOtherwise(stored, target))) {
-      key = target.encode(entries.retains === RETAIN_ITEMS ? stored.item : rememberedValue(source, stored), true);
+    if (!alike || (entries.retains !== target.traits.retains && retainsOtherwise(stored, target))) {
+      key = target.encode(entries.retains === RETAIN_ITEMS ? stored.item : rememberedValue(source, stored));
       stored.release();
     }
     const stops = visit(key, value, shown) === true;
@@ -58,6 +58,6 @@ export function visitKeys(source: Store, target: Store, visit: KeyVisitor, shows
 
 /** Between a store that copies keys and one that does not, a key that can be rebuilt is added afresh. */
 function retainsOtherwise(stored: EncodedKey, target: Store): boolean {
-  if (stored.value === undefined) return target.entries.retains === RETAIN_OBJECTS;
+  if (stored.value === undefined) return target.traits.retains === RETAIN_OBJECTS;
   return stored.item === undefined && decodeKey(stored, undefined) !== UNDECODABLE;
 }

@@ -1,33 +1,53 @@
-import { AS_BYTES, BATCH_KEYS, COUNT, INSERT, MAX_ENTRY_HEADER, STAGE_BYTES } from "../../assembly/abi.js";
+import { BATCH_KEYS, COUNT, FIND, INSERT, MAX_ENTRY_HEADER, STAGE_BYTES } from "../../assembly/abi.js";
 import { Batch } from "../engine/batch.js";
-import { putIntegers } from "../engine/numbers.js";
+import { pinHiddenClass } from "../engine/hidden-classes.js";
+import { copyKey, type KeyBytes } from "../engine/key-bytes.js";
 import { runBatch } from "../engine/run-batch.js";
-import { keepSpecimen } from "../engine/specimens.js";
-import type { SoughtKey, Table } from "../engine/table.js";
+import type { PendingChange } from "../engine/table.js";
+import { BUFFER_AFTER_WRITES } from "../engine/tuning.js";
+import { FLAT_KEY_BYTES } from "../keys/form.js";
 import { putJoinedTexts } from "../keys/text.js";
 import { COUNTS, type Entries, MAP_VALUES } from "./entries.js";
 
-/** A buffer is full once it holds this much, and takes no longer key, so it always fits the stage. */
-export const MAX_BUFFERED_BYTES: number = STAGE_BYTES / 2;
 /** The most that a buffer can add to a table's entries. */
-export const BUFFER_ROOM: number = STAGE_BYTES + BATCH_KEYS * MAX_ENTRY_HEADER;
+const BUFFER_ROOM = STAGE_BYTES + BATCH_KEYS * MAX_ENTRY_HEADER;
 
 /** What a bulk call does with its keys in place of an ordinary write. */
 export interface Query {
   /** FIND or INSERT. */
   readonly operation: number;
   /** Gets each key's entry, or ABSENT, in order, with the value that came with the key. It runs no user code. */
-  accept(entry: number, value: unknown): void;
+  readonly accept: (entry: number, value: unknown) => void;
 }
 
 let idle: WriteBuffer | undefined;
-let hasSpecimen = false;
+let isPinned = false;
+
+/** The buffer that an ordinary write should go to, if any. It gains only in a large table, and if no read cuts it short. */
+export function bufferForWrite(entries: Entries, leastKeys: number): WriteBuffer | undefined {
+  const { table } = entries;
+  if (table.pending === undefined) {
+    if (++table.writesInARow < BUFFER_AFTER_WRITES) return undefined;
+    table.writesInARow = 0;
+    if (table.ordinals < leastKeys) return undefined;
+  }
+  return bufferFor(entries, undefined);
+}
+
+/** A buffer with room for a flat key, or `undefined` if keys have to go singly. */
+export function bufferFor(entries: Entries, query: Query | undefined): WriteBuffer | undefined {
+  const { pending } = entries.table;
+  return pending instanceof WriteBuffer && pending.query === query && !pending.isFull
+    ? pending
+    : WriteBuffer.open(entries, query);
+}
 
 /**
  * Keys that are final, and have room reserved, but have yet to reach the table. It gives a plain loop the speed of
- * a batch. It records how far its flush has come, so that one that overflows the stack can go on later.
+ * a batch. It is full once it holds FLAT_KEY_BYTES, and takes no longer key, so it always fits the stage.
  */
-export class WriteBuffer extends Batch {
+export class WriteBuffer extends Batch implements PendingChange {
+  target: Entries | undefined = undefined;
   query: Query | undefined = undefined;
   /** Tells whoever fills the buffer across user code that it may now be another store's. */
   flushes: number = 0;
@@ -47,27 +67,58 @@ export class WriteBuffer extends Batch {
   private texts: { joined: string } | undefined = undefined;
   private willEncode: boolean = false;
 
-  /** An empty buffer for `table`, which has the room. */
-  static open(table: Table, query: Query | undefined): WriteBuffer {
-    if (!hasSpecimen) keepSpecimen(new WriteBuffer());
-    hasSpecimen = true;
+  /** Finishes the table's pending change, and makes an empty buffer the next. */
+  static open(entries: Entries, query: Query | undefined): WriteBuffer | undefined {
+    const { table } = entries;
+    const adds = query?.operation !== FIND;
+    table.settle();
+    if (entries.holdsOpaque || (adds && !entries.tryReserve(BATCH_KEYS, BUFFER_ROOM))) return undefined;
+    entries.beginBatch();
+    if (adds) table.changed();
+    if (!isPinned) pinHiddenClass(new WriteBuffer());
+    isPinned = true;
     const buffer = idle ?? new WriteBuffer();
     buffer.reserve(STAGE_BYTES);
+    buffer.nextOrdinal = table.ordinals;
     idle = undefined;
+    buffer.target = entries;
     buffer.query = query;
     buffer.operation = query?.operation ?? (table.lengthOffset === COUNTS ? COUNT : INSERT);
-    buffer.nextOrdinal = table.ordinals;
+    table.pending = buffer;
     return buffer;
   }
 
   get isFull(): boolean {
-    return this.count === BATCH_KEYS || this.end >= MAX_BUFFERED_BYTES || this.flushed >= 0;
+    return this.count === BATCH_KEYS || this.end >= FLAT_KEY_BYTES || this.flushed >= 0;
   }
 
-  add(key: SoughtKey, retained: unknown, value: unknown): void {
-    if (key.travels === AS_BYTES) this.push(key);
-    else this.commit(putIntegers(this.view, this.end, key.travels, key.first, key.second));
-    this.attach(retained, value);
+  /** Must come before a key is written to it. Its texts may prove to fill it. */
+  takesBytes(): boolean {
+    if (this.texts !== undefined) this.encodeTexts();
+    return !this.isFull;
+  }
+
+  /** Takes the key that has been written from `this.end` up to `end`. It makes no call, so it takes all or nothing. */
+  add(end: number, retained: unknown, value: unknown): void {
+    const { count } = this;
+    if (retained !== undefined) {
+      this.retained[count] = retained;
+      this.hasRetained = true;
+    }
+    if (this.operation === COUNT) {
+      this.amounts[count] = value as number;
+    } else if (value !== undefined) {
+      this.values[count] = value;
+      this.hasValues = true;
+    }
+    this.ends[this.count++] = this.end = end;
+  }
+
+  tryAdd(key: KeyBytes, retained: unknown, value: unknown): boolean {
+    if (key.end > FLAT_KEY_BYTES || !this.takesBytes()) return false;
+    copyKey(key, this, this.end);
+    this.add(this.end + key.end, retained, value);
+    return true;
   }
 
   /** Takes a string unencoded, since one native call for many beats a loop for each. */
@@ -76,16 +127,11 @@ export class WriteBuffer extends Batch {
     const end = this.end + text.length;
     if (count === BATCH_KEYS || 3 * end > STAGE_BYTES || (count > 0 && this.texts === undefined)) return false;
     if (this.willEncode === false) this.encodeSoon();
-    // No call from here on, so that a stack overflow cannot leave the key half taken.
-    if (this.texts === undefined) this.texts = { joined: text };
-    else this.texts.joined += text;
-    if (this.operation === COUNT) {
-      this.amounts[count] = value as number;
-    } else if (value !== undefined) {
-      this.values[count] = value;
-      this.hasValues = true;
-    }
-    this.ends[this.count++] = this.end = end;
+    const texts = this.texts ?? { joined: "" };
+    const joined = texts.joined + text;
+    this.add(end, undefined, value);
+    texts.joined = joined;
+    this.texts = texts;
     return true;
   }
 
@@ -98,8 +144,7 @@ export class WriteBuffer extends Batch {
     this.willEncode = true;
   }
 
-  /** Must come before any other use of the bytes. */
-  encodeTexts(): void {
+  private encodeTexts(): void {
     if (this.texts === undefined) return;
     const ends = putJoinedTexts(this, this.texts.joined, this.ends.subarray(0, this.count));
     this.ends.set(ends);
@@ -107,49 +152,32 @@ export class WriteBuffer extends Batch {
     this.texts = undefined;
   }
 
-  /** For the key that was last committed. */
-  attach(retained: unknown, value: unknown): void {
-    const position = this.count - 1;
-    if (retained !== undefined) {
-      this.retained[position] = retained;
-      this.hasRetained = true;
-    }
-    if (this.operation === COUNT) {
-      this.amounts[position] = value as number;
-    } else if (value !== undefined) {
-      this.values[position] = value;
-      this.hasValues = true;
-    }
-  }
-
-  flush(table: Table, entries: Entries): void {
+  finish(): void {
     const { count, query, hasRetained } = this;
+    const entries = this.target as Entries;
+    const { table } = entries;
+    const setsValues = query === undefined && table.lengthOffset === MAP_VALUES;
     this.flushes = (this.flushes + 1) | 0;
     if (this.flushed < 0) {
       this.encodeTexts();
       runBatch(table, this.operation, this);
-      this.flushed = 0;
+      this.flushed = query !== undefined || hasRetained || setsValues ? 0 : count;
     }
-    if (query === undefined && !hasRetained && table.lengthOffset !== MAP_VALUES) return;
     for (let position = this.flushed; position < count; this.flushed = ++position) {
       const entry = this.entries[position] as number;
       if (hasRetained && table.ordinalOf(entry) === this.nextOrdinal) {
         entries.retain(this.nextOrdinal, this.retained[position]);
         this.nextOrdinal++;
       }
-      if (query !== undefined) query.accept(entry, this.values[position]);
-      else if (table.lengthOffset === MAP_VALUES) entries.setValueAt(entry, this.values[position]);
+      if (setsValues) entries.setValueAt(entry, this.values[position]);
+      else query?.accept(entry, this.values[position]);
     }
-  }
-
-  /** Empties a flushed buffer, for the next store that needs one. */
-  release(): void {
-    if (this.hasRetained) this.retained.fill(undefined, 0, this.count);
-    if (this.hasValues) this.values.fill(undefined, 0, this.count);
-    this.hasRetained = this.hasValues = false;
-    this.query = undefined;
-    this.flushed = -1;
+    if (hasRetained) this.retained.fill(undefined, 0, count);
+    if (this.hasValues) this.values.fill(undefined, 0, count);
     this.clear();
+    this.hasRetained = this.hasValues = false;
+    this.target = this.query = undefined;
+    this.flushed = -1;
     idle = this;
   }
 }

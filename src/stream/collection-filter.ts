@@ -6,6 +6,7 @@ import { Batch } from "../engine/batch.js";
 import { decodeKey, isTypeByte, UNDECODABLE } from "../keys/decode.js";
 import { describeType } from "../keys/describe.js";
 import { BY_VALUE, encodeItem } from "../keys/keying.js";
+import { applyBatch, comparesBytes } from "../store/batches.js";
 import { NOTHING } from "../store/entries.js";
 import type { Store } from "../store/store.js";
 import { storeOf } from "../store/transfer.js";
@@ -62,10 +63,10 @@ export class CollectionFilter implements Filter {
   /** Lines and CSV give keys of one form, made of strings. */
   #noteMisfit(option: Option, store: Store, keys: Batch): void {
     const { onNote, spell } = this.#settings;
-    if (onNote === undefined || store.size === 0 || !store.comparesBytes) return;
+    if (onNote === undefined || store.size === 0 || !comparesBytes(store)) return;
     const own = formOf(keyIn(keys, 0));
     const cursor = store.cursor();
-    for (let entry = store.next(cursor); entry !== ABSENT; entry = store.next(cursor)) {
+    for (let entry = cursor.next(); entry !== ABSENT; entry = cursor.next()) {
       if (formOf(decodeKey(store.entries.bytesAt(entry), undefined)) === own) return;
     }
     onNote(`no key in ${spell(option)} can match, since each record's key is ${own}`);
@@ -81,8 +82,8 @@ function formOf(key: unknown): string | undefined {
 
 /** Fills in the batch's entries. With `by`, a collection's keys are what that picks of its items. */
 function find(store: Store, keys: Batch): void {
-  if (store.comparesBytes) {
-    store.run(FIND, keys);
+  if (comparesBytes(store)) {
+    applyBatch(store, FIND, keys);
     return;
   }
   const keying = store.keying.selection === undefined ? store.keying : BY_VALUE;
@@ -101,7 +102,7 @@ function foldedCopy(name: string, store: Store, settings: Settings): Store {
   const copy = openStore(name, undefined, NOTHING);
   const batch = new Batch();
   const flush = (): void => {
-    copy.run(INSERT, folder.fold(batch));
+    applyBatch(copy, INSERT, folder.fold(batch));
     batch.clear();
   };
   store.eachEntry((entry) => {

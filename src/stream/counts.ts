@@ -1,8 +1,8 @@
 import { COUNT, FIND, INSERT } from "../../assembly/abi.js";
 import { openStore } from "../collections/options.js";
 import { Batch } from "../engine/batch.js";
+import { applyBatch, ordinalsOf } from "../store/batches.js";
 import { COUNTS } from "../store/entries.js";
-import { ordinalsOf } from "../store/footprint.js";
 import type { Store } from "../store/store.js";
 import { Folder } from "./fold.js";
 import type { Reader } from "./formats/reader.js";
@@ -29,7 +29,7 @@ export class Counts {
     const folded = this.#folder?.fold(keys, reader) ?? keys;
     if (folded !== keys) this.spellings ??= groups.clone();
     const known = groups.size;
-    groups.run(COUNT, folded);
+    applyBatch(groups, COUNT, folded);
     if (groups.size === known) return undefined;
     const ordinals = ordinalsOf(groups, folded);
     this.lookAlikes.add(keys, ordinals, groups.size);
@@ -37,14 +37,14 @@ export class Counts {
     const firsts = this.#firsts;
     firsts.clear();
     for (let i = 0; i < keys.count; i++) if (ordinals[i] === known + firsts.count) firsts.push(keys.keyAt(i));
-    this.spellings.run(INSERT, firsts);
+    applyBatch(this.spellings, INSERT, firsts);
     return ordinals;
   }
 
   /** Looks the keys up, and adds nothing. Returns them as they are compared, with their entries. */
   find(keys: Batch, reader?: Reader): Batch {
     const folded = this.#folder?.fold(keys, reader) ?? keys;
-    this.groups.run(FIND, folded);
+    applyBatch(this.groups, FIND, folded);
     return folded;
   }
 
@@ -53,9 +53,7 @@ export class Counts {
     const { groups, spellings } = this;
     if (spellings === undefined) return groups;
     const cursor = spellings.cursor();
-    groups.eachEntry((group) =>
-      spellings.entries.setCountAt(spellings.next(cursor), groups.entries.valueAt(group) as number),
-    );
+    groups.eachEntry((group) => spellings.entries.setValueAt(cursor.next(), groups.entries.valueAt(group) as number));
     return spellings;
   }
 }

@@ -4,8 +4,8 @@ import { BATCH_KEYS, FIND, INSERT, NO_ORDINAL } from "../../assembly/abi.js";
 import { openStore } from "../collections/options.js";
 import type { Batch } from "../engine/batch.js";
 import type { KeyBytes } from "../engine/key-bytes.js";
+import { applyBatch, ordinalsOf } from "../store/batches.js";
 import { NOTHING } from "../store/entries.js";
-import { ordinalsOf } from "../store/footprint.js";
 import type { Store } from "../store/store.js";
 import { Folder } from "./fold.js";
 import type { Reader } from "./formats/reader.js";
@@ -90,7 +90,7 @@ export class TableKeeper implements Keeper {
   /** Returns the keys as they are compared, with their groups as `ordinals`. */
   group(operation: number, keys: Batch, reader: Reader): Batch {
     const compared = this.#folder?.fold(keys, reader) ?? keys;
-    this.store.run(operation, compared);
+    applyBatch(this.store, operation, compared);
     this.lookAlikes.add(keys, ordinalsOf(this.store, compared), this.distinct);
     return compared;
   }

@@ -2,7 +2,7 @@ import { rank } from "../collections/ranking.js";
 import { Batch } from "../engine/batch.js";
 import { decodeKey } from "../keys/decode.js";
 import type { Layout } from "../keys/shapes.js";
-import { copyEntries } from "../store/copy-entries.js";
+import { copyEntries } from "../store/batches.js";
 import type { Store } from "../store/store.js";
 import type { Family } from "./formats/reader.js";
 
@@ -19,7 +19,7 @@ export function rankedBatches(store: Store, top: number = Infinity, min: number 
 export function firstSeenBatches(store: Store): Iterable<Batch> {
   return batchesOf(store, () => {
     const cursor = store.cursor();
-    return new Uint32Array(store.size).map(() => store.next(cursor));
+    return new Uint32Array(store.size).map(() => cursor.next());
   });
 }
 

@@ -3,7 +3,7 @@
 import { TEXT_END, TYPE_ARRAY, TYPE_END } from "../../../assembly/key-format.js";
 import { Batch } from "../../engine/batch.js";
 import { copyKey } from "../../engine/key-bytes.js";
-import type { Fields } from "../../keys/form.js";
+import type { Fields } from "../../keys/rules.js";
 import { type Layout, layoutOfShape } from "../../keys/shapes.js";
 import type { Source } from "../../snapshot/header.js";
 import { keyIn, pushValue } from "../../stream/key-batch.js";

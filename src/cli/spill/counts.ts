@@ -3,7 +3,8 @@
 
 import { ABSENT } from "../../../assembly/abi.js";
 import type { Batch } from "../../engine/batch.js";
-import { bytesWith, reuse } from "../../store/footprint.js";
+import { bytesWith, reuse } from "../../store/batches.js";
+import { expectItems } from "../../store/bulk-load.js";
 import type { Store } from "../../store/store.js";
 import { Counts } from "../../stream/counts.js";
 import type { Reader } from "../../stream/formats/reader.js";
@@ -75,7 +76,7 @@ export class SpillingCounts {
     const writer = new RowWriter(this.#run.workspace, POSITIONS_AND_AMOUNTS);
     const runs = [writeRun(writer, sorted(), undefined)];
     let firstPositions = new Float64Array(0);
-    plain.groups.expect(0);
+    expectItems(plain.groups, 0);
     for (const [partition, count] of this.#overflow.partitions()) {
       this.#earlierGroups += plain.groups.size;
       for (const store of [plain.groups, plain.spellings]) if (store !== undefined) reuse(store, count);

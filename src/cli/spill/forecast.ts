@@ -1,3 +1,4 @@
+import { expectItems } from "../../store/bulk-load.js";
 import type { Store } from "../../store/store.js";
 import type { Reader } from "../../stream/formats/reader.js";
 import { type Run, totalSize } from "../run.js";
@@ -17,6 +18,6 @@ export function forecaster({ inputs }: Run, store: Store, allowance: Allowance):
     records += count;
     bytes += (scanner.ends[count - 1] as number) - (scanner.starts[0] as number);
     const total = records < SAMPLE_RECORDS ? undefined : totalSize(inputs);
-    if (total !== undefined && allowance(ROOMY_BYTES)) store.expect((total * records) / bytes - records);
+    if (total !== undefined && allowance(ROOMY_BYTES)) expectItems(store, (total * records) / bytes - records);
   };
 }

@@ -2,7 +2,8 @@
 
 import { ABSENT, BATCH_KEYS, FIND, INSERT } from "../../../assembly/abi.js";
 import type { Batch } from "../../engine/batch.js";
-import { bytesWith, ordinalsOf, reuse } from "../../store/footprint.js";
+import { applyBatch, bytesWith, ordinalsOf, reuse } from "../../store/batches.js";
+import { expectItems } from "../../store/bulk-load.js";
 import type { Reader } from "../../stream/formats/reader.js";
 import { type Keeper, TableKeeper } from "../../stream/keeper.js";
 import type { LookAlikes } from "../../stream/look-alikes.js";
@@ -159,12 +160,12 @@ export class SpillingKeeper implements Keeper {
   /** `take` gets each batch once the table has had it, and has to pass on the keys that found no room. */
   #eachPartition(take: (rows: Batch, positions: Float64Array) => void, endPartition: () => void): void {
     const { store } = this.#plain;
-    store.expect(0);
+    expectItems(store, 0);
     for (const [partition, count] of this.#overflow.partitions()) {
       this.#earlierGroups += store.size;
       reuse(store, count);
       for (const rows of partition) {
-        store.run(this.#hasRoomFor(rows) ? INSERT : FIND, rows);
+        applyBatch(store, this.#hasRoomFor(rows) ? INSERT : FIND, rows);
         ordinalsOf(store, rows);
         take(rows, rows.positions);
       }

@@ -3,8 +3,8 @@
 import { ABSENT, FIND, INSERT } from "../../../assembly/abi.js";
 import { openStore } from "../../collections/options.js";
 import type { Batch } from "../../engine/batch.js";
+import { applyBatch, bytesWith, reuse } from "../../store/batches.js";
 import { MAP_VALUES } from "../../store/entries.js";
-import { bytesWith, reuse } from "../../store/footprint.js";
 import type { Store } from "../../store/store.js";
 import { Bitmap } from "./bitmap.js";
 import { Overflow } from "./overflow.js";
@@ -80,14 +80,14 @@ export class Membership {
       for (let i = 0; i < keys.count; i++) if (this.#passing.at(this.#position++) === 0) passes[i] = 0;
       return;
     }
-    this.#store.run(FIND, keys);
+    applyBatch(this.#store, FIND, keys);
     for (let i = 0; i < keys.count; i++) if (!this.#passes(keys.entries[i] as number)) passes[i] = 0;
   }
 
   #passes(entry: number): boolean {
     if (entry === ABSENT) return this.#required === 0;
     // With one file there is no value to read, which would be a cache miss.
-    return this.#required > 0 && (this.#files === 1 || this.#store.entries.mapValueAt(entry) === this.#required - 1);
+    return this.#required > 0 && (this.#files === 1 || this.#store.entries.valueAt(entry) === this.#required - 1);
   }
 
   #add(keys: Batch, file: number): void {
@@ -95,22 +95,22 @@ export class Membership {
     const overflow = this.#overflow;
     const brings = file === 0 || this.#required === 0;
     if (brings && overflow.admits(store.size, bytesWith(store, keys))) {
-      store.run(INSERT, keys);
+      applyBatch(store, INSERT, keys);
       return;
     }
-    store.run(FIND, keys);
+    applyBatch(store, FIND, keys);
     if (brings || overflow.isOpen) overflow.addAbsent(keys, keys, () => -1 - file);
     for (let i = 0; i < keys.count && !brings; i++) {
       const entry = keys.entries[i] as number;
       if (entry === ABSENT) continue;
       if (file >= this.#required) store.entries.setValueAt(entry, EXCLUDED);
-      else if (store.entries.mapValueAt(entry) === file - 1) store.entries.setValueAt(entry, file);
+      else if (store.entries.valueAt(entry) === file - 1) store.entries.setValueAt(entry, file);
     }
   }
 
   #ask(keys: Batch, positionOf: (index: number) => number): void {
     const { isOpen } = this.#overflow;
-    this.#store.run(FIND, keys);
+    applyBatch(this.#store, FIND, keys);
     for (let i = 0; i < keys.count; i++) {
       const entry = keys.entries[i] as number;
       if (entry === ABSENT && isOpen) this.#overflow.add(keys, keys, i, positionOf(i));

@@ -6,7 +6,7 @@ import { type MessagePort, parentPort, workerData } from "node:worker_threads";
 import { OVERRUN_BYTES } from "../../../assembly/abi.js";
 import type { Batch } from "../../engine/batch.js";
 import { layoutOf, numberedShapes } from "../../keys/shapes.js";
-import { reuse } from "../../store/footprint.js";
+import { reuse } from "../../store/batches.js";
 import { Counts } from "../../stream/counts.js";
 import type { Reader } from "../../stream/formats/reader.js";
 import { InputError } from "../../stream/input.js";

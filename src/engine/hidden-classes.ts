@@ -1,8 +1,8 @@
 // When the last instance of a class dies, V8 forgets its hidden class, and drops all the optimized code that knew it.
 // A program whose collections come and go would keep starting cold, so one empty instance of each hot class stays.
 
-const specimens: object[] = [];
+const pinned: object[] = [];
 
-export function keepSpecimen(specimen: object): void {
-  specimens.push(specimen);
+export function pinHiddenClass(instance: object): void {
+  pinned.push(instance);
 }

@@ -1,0 +1,65 @@
+// What files and snapshots need of a store: batches of keys that were encoded elsewhere. The collections need none of it.
+
+import { ABSENT, BATCH_KEYS, BUCKET_BYTES, MAX_ENTRY_HEADER, NO_ORDINAL, USED_FIELD } from "../../assembly/abi.js";
+import type { Batch } from "../engine/batch.js";
+import { clear } from "../engine/compaction.js";
+import { bucketsFor } from "../engine/growth.js";
+import { runBatch } from "../engine/run-batch.js";
+import type { Entries } from "./entries.js";
+import type { Store } from "./store.js";
+
+/** A batch that is copied out takes no more keys once they fill this. */
+const BATCH_BYTES = 64 * 1024;
+
+/** Whether bytes alone decide every lookup of data, as a batch needs. */
+export function comparesBytes({ entries, keying }: Store): boolean {
+  return !entries.holdsOpaque && keying.equalsSource === undefined;
+}
+
+/** Applies FIND, INSERT or COUNT to the keys. It retains none of them. */
+export function applyBatch({ entries }: Store, operation: number, batch: Batch): void {
+  entries.beginBatch();
+  runBatch(entries.table, operation, batch);
+}
+
+/** For a batch that has just been applied: each key's ordinal, or NO_ORDINAL. */
+export function ordinalsOf({ entries: { table } }: Store, { count, entries, ordinals }: Batch): Int32Array {
+  for (let i = 0; i < count; i++)
+    ordinals[i] = entries[i] === ABSENT ? NO_ORDINAL : table.ordinalOf(entries[i] as number);
+  return ordinals;
+}
+
+/** Refills `batch` with the keys, counts and ordinals of a counter's `chosen` entries from `from` on, as many as fit. */
+export function copyEntries(entries: Entries, chosen: Uint32Array, from: number, batch: Batch): void {
+  const { amounts, ordinals } = batch;
+  const count = Math.min(BATCH_KEYS, chosen.length - from);
+  // The entries may lie anywhere. In a short loop of their own, their cache misses overlap.
+  for (let i = 0; i < count; i++) {
+    const entry = chosen[from + i] as number;
+    amounts[i] = entries.valueAt(entry) as number;
+    ordinals[i] = entries.ordinalAt(entry);
+  }
+  batch.clear();
+  for (let i = 0; i < count && batch.end < BATCH_BYTES; i++) batch.push(entries.bytesAt(chosen[from + i] as number));
+}
+
+/** The most memory that the table could fill once these keys were added. */
+export function bytesWith({ entries: { table } }: Store, keys: Batch): number {
+  const buckets = Math.max(table.buckets, bucketsFor(table.ordinals + keys.count));
+  const added = keys.count * MAX_ENTRY_HEADER + (keys.ends[keys.count - 1] ?? 0);
+  return buckets * BUCKET_BYTES + table.field(USED_FIELD) + added;
+}
+
+/** Empties a store that retains nothing, to hold about `keys` next. Its memory is used again, and not left to the collector. */
+export function reuse({ entries, size }: Store, keys: number): void {
+  clear(entries.table);
+  entries.tryReserve(Math.min(keys, size), 0);
+}
+
+/** With its size, tells whether the contents have changed. Unlike a table's version, it follows values and ignores moves. */
+export function contentVersionOf({ entries: { table } }: Store): number {
+  table.settle();
+  if (table.isEdited) table.contentVersion++;
+  table.isEdited = false;
+  return table.contentVersion;
+}
