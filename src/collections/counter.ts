@@ -4,9 +4,9 @@ import { describeValue } from "../keys/describe.js";
 import { FREEZE_MAP } from "../keys/refusals.js";
 import { checkIterable } from "../store/bulk-load.js";
 import { COUNTS } from "../store/entries.js";
+import { iterate, VALUES } from "../store/iterator.js";
 import type { Store } from "../store/store.js";
 import { ENTRIES, KEYS, STORE } from "../store/transfer.js";
-import { Walk } from "../store/walk.js";
 import {
   addCount,
   addEntries,
@@ -18,7 +18,6 @@ import {
   everyCount,
   isSmall,
 } from "./counts.js";
-import { iterate, VALUES } from "./iterator.js";
 import { asOptions, type CollectionOptions, openStore, unusedStore } from "./options.js";
 import { rank } from "./ranking.js";
 import * as shared from "./shared.js";
@@ -133,10 +132,8 @@ export class Counter<Key> implements ReadonlyMap<Key, number> {
 
   /** The sum of the counts. */
   total(): number {
-    const store = this.#store;
-    const walk = new Walk(store);
     let total = 0;
-    for (let entry = walk.next(); entry !== ABSENT; entry = walk.next()) total += countAt(store, entry);
+    for (const count of iterate<number>(this.#store, VALUES)) total += count;
     return total;
   }
 

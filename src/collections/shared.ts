@@ -7,10 +7,10 @@ import { sameKeying } from "../keys/keying.js";
 import { checkFunction } from "../keys/options.js";
 import { WAY_OUT } from "../keys/refusals.js";
 import { BulkLoad, checkIterable, knownLength } from "../store/bulk-load.js";
+import { iterate } from "../store/iterator.js";
 import { hasChanged, retainedOf } from "../store/remembered.js";
 import type { Store } from "../store/store.js";
 import { ENTRIES, GIVES, KEYS, storeOf } from "../store/transfer.js";
-import { Walk } from "../store/walk.js";
 import { GrowingArray } from "./growing-array.js";
 import { INSPECT, inspector } from "./inspect.js";
 
@@ -60,16 +60,9 @@ export function hasEach(store: Store, keys: unknown): Uint8Array {
 
 export function forEach(store: Store, gives: number, collection: object, callback: unknown, thisArg: unknown): void {
   checkFunction("forEach: the callback", callback);
-  const walk = new Walk(store);
-  for (let entry = walk.next(); entry !== ABSENT; entry = walk.next()) {
-    const key = store.keyAt(entry);
-    (callback as (...args: unknown[]) => void).call(
-      thisArg,
-      gives === KEYS ? key : store.valueAt(entry),
-      key,
-      collection,
-    );
-  }
+  const call = callback as (...args: unknown[]) => void;
+  if (gives === KEYS) for (const key of iterate(store, KEYS)) call.call(thisArg, key, key, collection);
+  else for (const pair of iterate<unknown[]>(store, ENTRIES)) call.call(thisArg, pair[1], pair[0], collection);
 }
 
 export function mutatedKeys(store: Store): unknown[] {

@@ -3,6 +3,7 @@
 
 const pinned: object[] = [];
 
-export function pinHiddenClass(instance: object): void {
+export function pinHiddenClass<Instance extends object>(instance: Instance): Instance {
   pinned.push(instance);
+  return instance;
 }

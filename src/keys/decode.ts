@@ -1,4 +1,4 @@
-// Rebuilding a key from its bytes. No user code runs here, so one key is read at a time, through module variables.
+// Rebuilding a key from its bytes. No user code runs here.
 
 import {
   FIRST_TYPE,
@@ -22,30 +22,33 @@ import {
   TYPE_TRUE,
   TYPE_UNDEFINED,
 } from "../../assembly/key-format.js";
-import type { KeyBytes } from "../engine/key-bytes.js";
+import type { KeyBytes, Memory } from "../engine/key-bytes.js";
 import { buildBinary } from "./binary.js";
 import { recordTypeNumbered } from "./record-type.js";
 import { type Layout, layoutOf, layoutOfShape } from "./shapes.js";
 import { readWtf8 } from "./text.js";
+import { readRepeatedText } from "./text-cache.js";
 
 /** Stands for a key whose bytes hold only a serial or a hash code for some part of it. */
 export const UNDECODABLE: unique symbol = Symbol("keywise.undecodable");
 
-let at = 0;
-let failed = false;
-let preferred: Layout | undefined;
-let partsLeft: unknown[] | undefined;
+interface Reading extends Memory {
+  at: number;
+  readonly end: number;
+  failed: boolean;
+  readonly preferred: Layout | undefined;
+  readonly partsLeft: unknown[] | undefined;
+}
 
 /** An object with the names of `layout` gets its order. `parts` are the key's opaque values, if they are known. */
 export function decodeKey(key: KeyBytes, layout: Layout | undefined, parts?: readonly unknown[]): unknown {
-  const { bytes, start, end } = key;
+  const { bytes, view, start, end } = key;
   if (start === end || !isTypeByte(bytes[start] as number)) return readWtf8(bytes, start, end);
-  at = start;
-  failed = false;
-  preferred = layout;
-  partsLeft = parts?.toReversed();
-  const value = readValue(key);
-  return failed ? UNDECODABLE : value;
+  const input = { bytes, view, at: start, end, failed: false, preferred: layout, partsLeft: parts?.toReversed() };
+  const value = readValue(input);
+  if (input.failed) return UNDECODABLE;
+  if (input.at !== end) throw new Error("keywise misread a key");
+  return value;
 }
 
 export function isTypeByte(byte: number): boolean {
@@ -53,37 +56,34 @@ export function isTypeByte(byte: number): boolean {
 }
 
 /** Returns where the skipped bytes start. */
-function skip(key: KeyBytes, length: number): number {
-  at += length;
-  if (at > key.end) throw new Error("keywise read past the end of a key");
-  return at - length;
+function skip(input: Reading, length: number): number {
+  input.at += length;
+  return input.at - length;
 }
 
-function readValue(key: KeyBytes): unknown {
-  const type = key.bytes[skip(key, 1)] as number;
-  if (type <= TYPE_INT || type >= TYPE_FLOAT) return readOther(key, type);
-  const width = type - TYPE_INT;
-  const unused = 32 - 8 * width;
-  const zigzag = (key.view.getInt32(skip(key, width), true) << unused) >>> unused;
+function readValue(input: Reading): unknown {
+  if (input.failed) return undefined;
+  const { view, at } = input;
+  const type = view.getUint8(at);
+  if (!isTypeByte(type)) return readText(input);
+  if (type >= TYPE_FLOAT) return readOther(input, type);
+  const unused = 32 - 8 * (type - TYPE_INT);
+  const zigzag = (view.getInt32(at + 1, true) << unused) >>> unused;
+  input.at = at + 1 + type - TYPE_INT;
   return (zigzag >>> 1) ^ -(zigzag & 1);
 }
 
-function readOther(key: KeyBytes, type: number): unknown {
-  if (!isTypeByte(type)) {
-    at--;
-    return readText(key);
-  }
+function readOther(input: Reading, type: number): unknown {
+  input.at++;
+  if (type === TYPE_ARRAY) return readUntilEnd(input);
+  if (type === TYPE_SHAPE) return readObject(input, layoutOfShape(input.view.getUint16(skip(input, 2), true)));
   switch (type) {
-    case TYPE_ARRAY:
-      return readUntilEnd(key);
-    case TYPE_SHAPE:
-      return readObject(key, layoutOfShape(key.view.getUint16(skip(key, 2), true)));
     case TYPE_FLOAT:
-      return key.view.getFloat64(skip(key, 8), true);
+      return input.view.getFloat64(skip(input, 8), true);
     case TYPE_NAMES:
-      return readObject(key, layoutOf(readUntilEnd(key) as string[]));
+      return readObject(input, layoutOf(readUntilEnd(input) as string[]));
     case TYPE_RECORD:
-      return readRecord(key);
+      return readRecord(input);
     case TYPE_UNDEFINED:
       return undefined;
     case TYPE_NULL:
@@ -92,67 +92,66 @@ function readOther(key: KeyBytes, type: number): unknown {
     case TYPE_TRUE:
       return type === TYPE_TRUE;
     case TYPE_BIGINT: {
-      const digits = readText(key);
+      const digits = readText(input);
       return digits.startsWith("-") ? -BigInt(`0x${digits.slice(1)}`) : BigInt(`0x${digits}`);
     }
     case TYPE_DATE:
-      return new Date(readValue(key) as number);
+      return new Date(readValue(input) as number);
     case TYPE_BINARY: {
-      const kind = key.bytes[skip(key, 1)] as number;
-      const start = skip(key, key.view.getUint32(skip(key, 4), true));
-      return buildBinary(kind, key.bytes.subarray(start, at));
+      const kind = input.bytes[skip(input, 1)] as number;
+      const start = skip(input, input.view.getUint32(skip(input, 4), true));
+      return buildBinary(kind, input.bytes.subarray(start, input.at));
     }
     case TYPE_GLOBAL_SYMBOL:
-      return Symbol.for(readText(key));
+      return Symbol.for(readText(input));
     default:
-      failed ||= type !== TYPE_OPAQUE || partsLeft === undefined;
-      at += OPAQUE_BYTES - 1;
-      return partsLeft?.pop();
+      input.failed = type !== TYPE_OPAQUE || input.partsLeft === undefined;
+      input.at += OPAQUE_BYTES - 1;
+      return input.partsLeft?.pop();
   }
 }
 
-function readText(key: KeyBytes): string {
-  const { bytes } = key;
+function readText(input: Reading): string {
+  return readRepeatedText(input) ?? readAnyText(input);
+}
+
+function readAnyText(input: Reading): string {
+  const { bytes, at } = input;
   let end = at;
-  while (end < key.end && bytes[end] !== TEXT_END) end++;
-  return readWtf8(bytes, skip(key, end + 1 - at), end);
+  while (end < input.end && bytes[end] !== TEXT_END) end++;
+  input.at = end + 1;
+  return readWtf8(bytes, at, end);
 }
 
 /** Takes the TYPE_END, if it is next. */
-function isAtEnd(key: KeyBytes): boolean {
-  if (key.bytes[at] !== TYPE_END) return failed;
-  at++;
+function isAtEnd(input: Reading): boolean {
+  if (input.bytes[input.at] !== TYPE_END) return input.failed;
+  input.at++;
   return true;
 }
 
-function readUntilEnd(key: KeyBytes): unknown[] {
-  if (isAtEnd(key)) return [];
-  const first = readValue(key);
-  if (isAtEnd(key)) return [first];
-  const second = readValue(key);
-  if (isAtEnd(key)) return [first, second];
-  const values = [first, second, readValue(key)];
-  while (!isAtEnd(key)) values.push(readValue(key));
+function readUntilEnd(input: Reading): unknown[] {
+  if (isAtEnd(input)) return [];
+  const first = readValue(input);
+  if (isAtEnd(input)) return [first];
+  const second = readValue(input);
+  if (isAtEnd(input)) return [first, second];
+  const values = [first, second, readValue(input)];
+  while (!isAtEnd(input)) values.push(readValue(input));
   // A pushed-to array has room to spare; a copy has none.
   return values.length > 3 ? values.slice() : values;
 }
 
-function readValues(key: KeyBytes, count: number): unknown[] {
-  const values = new Array<unknown>(count);
-  for (let i = 0; i < count && !failed; i++) values[i] = readValue(key);
-  return values;
+function readObject(input: Reading, layout: Layout): unknown {
+  const { preferred } = input;
+  return (preferred !== undefined && haveSameNames(preferred, layout) ? preferred : layout).builder(readValue, input);
 }
 
-function readObject(key: KeyBytes, layout: Layout): unknown {
-  const chosen = preferred !== undefined && haveSameNames(preferred, layout) ? preferred : layout;
-  return chosen.build(readValues(key, layout.names.length));
-}
-
-function readRecord(key: KeyBytes): unknown {
-  const type = recordTypeNumbered(readValue(key) as number);
-  failed ||= type?.fields === undefined;
-  const values = readValues(key, type?.fields?.length ?? 0);
-  return failed ? undefined : type?.rebuild?.(values);
+function readRecord(input: Reading): unknown {
+  const type = recordTypeNumbered(readValue(input) as number);
+  const values = type?.fields?.map(() => readValue(input));
+  input.failed ||= values === undefined;
+  return input.failed ? undefined : type?.rebuild?.(values as unknown[]);
 }
 
 function haveSameNames(a: Layout, b: Layout): boolean {

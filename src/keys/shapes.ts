@@ -5,7 +5,7 @@
 import { TYPE_END, TYPE_NAMES, TYPE_SHAPE } from "../../assembly/key-format.js";
 import { bytesFrom } from "./encoded-key.js";
 import type { Form } from "./form.js";
-import { type Build, builderFor } from "./object-builder.js";
+import { type Build, builderFor, elementOf } from "./object-builder.js";
 import type { Fields } from "./rules.js";
 
 const MAX_SHAPES = 4096;
@@ -57,8 +57,12 @@ export class Layout {
 
   /** A plain object in this layout, from values in sorted order. */
   build(values: readonly unknown[]): Fields {
+    return this.builder(elementOf, values);
+  }
+
+  get builder(): Build {
     this.#build ??= builderFor(this.names, this.sorted);
-    return this.#build(values);
+    return this.#build;
   }
 }
 

@@ -2,7 +2,7 @@
 
 import { frozenset } from "../collections/frozenset.js";
 import type { Binary } from "../keys/binary.js";
-import { type Build, builderFor } from "../keys/object-builder.js";
+import { builderFor, elementOf } from "../keys/object-builder.js";
 import type { Fields } from "../keys/rules.js";
 import type { Restore } from "../records/restore.js";
 import { ByteReader, Malformed } from "./byte-reader.js";
@@ -95,7 +95,7 @@ export class ValueReader {
       names.push(this.input.text());
       values.push(this.read(depth + 1));
     }
-    const object = objectBuilder(names, names)(values);
+    const object = objectBuilder(names, names)(values) as Fields;
     if (Object.keys(object).length !== count) throw new Malformed("an object has one name twice");
     return object;
   }
@@ -174,8 +174,11 @@ export class ValueReader {
 }
 
 /** Makes objects that have `names` in that order, from values in the order of `valueNames`. */
-function objectBuilder(names: readonly string[], valueNames: readonly string[]): Build {
-  if (!names.some((name) => /^\d+$/.test(name))) return builderFor(names, valueNames);
+function objectBuilder(names: readonly string[], valueNames: readonly string[]): Restore {
+  if (!names.some((name) => /^\d+$/.test(name))) {
+    const build = builderFor(names, valueNames);
+    return (values) => build(elementOf, values);
+  }
   // Given a property named "1000", V8 makes room for a thousand elements. Parsing JSON, it does not.
   const blank = `{${names.map((name) => `${JSON.stringify(name)}:null`)}}`;
   return (values) => {

@@ -9,39 +9,30 @@ const IN_CHUNK = CHUNK_LENGTH - 1;
  * whenever it grows, and because a chunk that is never written costs nothing.
  */
 export class Column {
-  /** Only the first chunk grows, so that a tiny collection stays tiny. */
-  private first: unknown[] = [undefined, undefined, undefined, undefined, undefined, undefined, undefined, undefined];
-  private chunks: (unknown[] | undefined)[] | undefined = undefined;
+  /** Only the first chunk grows, so that a small collection stays small. */
+  private chunks: (unknown[] | undefined)[] = [[undefined, undefined, undefined, undefined]];
 
   static {
     pinHiddenClass(new Column());
   }
 
   get(ordinal: number): unknown {
-    if (ordinal < CHUNK_LENGTH) return this.first[ordinal];
-    const chunk = this.chunks === undefined ? undefined : this.chunks[ordinal >> CHUNK_BITS];
-    return chunk === undefined ? undefined : chunk[ordinal & IN_CHUNK];
+    return this.chunks[ordinal >> CHUNK_BITS]?.[ordinal & IN_CHUNK];
   }
 
   set(ordinal: number, value: unknown): void {
-    if (ordinal < this.first.length) this.first[ordinal] = value;
-    else this.setFurther(ordinal, value);
+    const chunk = this.chunks[ordinal >> CHUNK_BITS];
+    if (chunk !== undefined && (ordinal & IN_CHUNK) <= chunk.length) chunk[ordinal & IN_CHUNK] = value;
+    else if (value !== undefined) this.extend(ordinal, value);
   }
 
-  private setFurther(ordinal: number, value: unknown): void {
-    const { first } = this;
-    const chunk = this.chunks?.[ordinal >> CHUNK_BITS];
-    if (chunk !== undefined) {
-      chunk[ordinal & IN_CHUNK] = value;
-    } else if (value !== undefined && ordinal < CHUNK_LENGTH) {
-      while (first.length < ordinal) first.push(undefined);
-      first.push(value);
-    } else if (value !== undefined) {
-      this.chunks ??= [];
-      while (this.chunks.length < ordinal >> CHUNK_BITS) this.chunks.push(undefined);
-      this.chunks[ordinal >> CHUNK_BITS] = new Array(CHUNK_LENGTH).fill(undefined);
-      this.setFurther(ordinal, value);
-    }
+  private extend(ordinal: number, value: unknown): void {
+    const { chunks } = this;
+    while (chunks.length < ordinal >> CHUNK_BITS) chunks.push(undefined);
+    const chunk = chunks[ordinal >> CHUNK_BITS] ?? new Array(CHUNK_LENGTH).fill(undefined);
+    while (chunk.length < (ordinal & IN_CHUNK)) chunk.push(undefined);
+    chunk[ordinal & IN_CHUNK] = value;
+    chunks[ordinal >> CHUNK_BITS] = chunk;
   }
 
   /** A copy of the first `ordinals` values, less `holes`, which are in ascending order. */
@@ -56,8 +47,7 @@ export class Column {
 
   clone(): Column {
     const copy = new Column();
-    copy.first = this.first.slice();
-    copy.chunks = this.chunks?.map((chunk) => chunk?.slice());
+    copy.chunks = this.chunks.map((chunk) => chunk?.slice());
     return copy;
   }
 }

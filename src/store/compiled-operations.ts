@@ -6,6 +6,7 @@
 
 import { PAIR_HEADER_BYTES, STAGE_AT } from "../../assembly/abi.js";
 import {
+  BUFFER_AFTER_WRITES,
   BUFFER_MIN_EXAMINED,
   BUFFER_MIN_KEYS,
   BUFFER_MIN_TEXTS,
@@ -47,19 +48,33 @@ export function operationsFor(form: Form, retains: number, holds: number): Compi
   return compiled;
 }
 
+/** What differs between data and opaque keys. */
+interface Pieces {
+  /** Defines `add`, for a key that has just been missed, which returns as `Store.insert` does; and `lists`. */
+  readonly functions: string;
+  /** Sets `entry` to the key's, or to 0. It is written out in each operation, so that no engine has to inline it. */
+  readonly seek: string;
+  /** The same for a read. */
+  readonly lookUp: string;
+  /** Returns from `write` if the key can wait in the buffer. */
+  readonly buffer: string;
+}
+
 function compileOperations(form: Form, retains: number, holds: number): CompiledOperations | undefined {
   const source = sourceOf(form);
   const { kind, names, rebuild } = form.definition;
   // An opaque key has to be the retained one, to be asked.
   if (source === undefined || (kind === OPAQUE_KEY && retains === RETAIN_ITEMS)) return undefined;
   const { guard, read, isFlat, fields } = source;
-  const all = `store, object, item, value, ${fields}`;
-  const general = (name: Operation): string => `store.general("${name}", object, item, value, form, [${fields}])`;
+  const { functions, seek, lookUp, buffer } =
+    kind === OPAQUE_KEY ? opaquePieces(source) : dataPieces(form, source, retains, holds);
+  const add = `add(store, object, item, value, ${fields})`;
   // `store.compiled` is checked after user code, which may have given the store keys that this code cannot handle.
   const operation = (name: Operation, body: string): string => `${name}(store, object, item, value) {
     unfit: {
       ${guard} ${read}
-      if (!(${isFlat} && store.compiled === self)) return ${general(name)};
+      if (!(${isFlat} && store.compiled === self)) return general("${name}", store, object, item, value, ${fields});
+      let entry;
       ${body}
     }
     return store.general("${name}", object, item, value);
@@ -67,49 +82,45 @@ function compileOperations(form: Form, retains: number, holds: number): Compiled
   const update = (name: Operation): string =>
     operation(
       name,
-      `let entry = seek(store, object, false, ${fields});
+      `${seek}
       const { version } = store, old = entry === 0 ? undefined : store.valueAt(entry);
       ${name === "ensure" ? "if (entry !== 0) return old;" : ""}
       value = value(old);
-      if (store.compiled !== self) return ${general("write")}, value;
-      if (store.version !== version) entry = seek(store, object, false, ${fields});
-      if ((entry ||= add(${all})) > 0) store.setValueAt(entry, value);
+      if (store.compiled !== self) return general("write", store, object, item, value, ${fields}), value;
+      if (store.version !== version) { ${seek} }
+      if ((entry ||= ${add}) > 0) store.setValueAt(entry, value);
       return value;`,
     );
-  const touch =
-    holds === COUNTS
-      ? "store.list === undefined ? store.built.table.addToCount(entry, value) : (store.list[entry] += value)"
-      : "store.setValueAt(entry, value)";
-  const scope = { form, rebuild, layout: names && layoutOf(names), isSame, detached, RecordType, retainedWhenCopying };
+  const touch = `if (store.list !== undefined) store.list[entry] ${holds === COUNTS ? "+=" : "="} value;
+    else store.built.${holds === COUNTS ? "table.addToCount" : "setValueAt"}(entry, value);`;
+  const helpers = { detached, RecordType, retainedWhenCopying, bufferForWrite, findOpaque, opaqueKey, askEquals };
   return compile(
-    { ...source.scope, ...scope, bufferForWrite, findOpaque, opaqueKey, askEquals },
-    `${kind === OPAQUE_KEY ? opaqueSource(source) : dataSource(form, source, retains, holds, general)}
+    { ...source.scope, ...helpers, form, rebuild, layout: names && layoutOf(names) },
+    `function general(operation, store, object, item, value, ...values) {
+      return store.general(operation, object, item, value, form, values);
+    }
+    ${functions}
     const self = {
-      ${operation("find", `return seek(store, object, true, ${fields});`)}
-      ${operation("insert", `return seek(store, object, false, ${fields}) || add(${all});`)}
-      ${operation("write", `if (store.list === undefined && tryToBuffer(${all})) return;
-        const entry = seek(store, object, false, ${fields}) || add(${all});
-        ${holds === NOTHING ? "" : `if (entry > 0) ${touch};`}
-        return;`)}
+      ${operation("find", `${lookUp} return entry;`)}
+      ${operation("insert", `${seek} return entry || ${add};`)}
+      ${operation("write", `${buffer} ${seek} if ((entry ||= ${add}) > 0) { ${holds === NOTHING ? "" : touch} } return;`)}
       ${update("update")} ${update("ensure")} ...lists,
     };
     return self;`,
   );
 }
 
-/**
- * Defines `seek`, which returns the key's entry or 0; `add`, for a key that it has just missed, which returns as
- * `Store.insert` does; `tryToBuffer`; and what `lists` have.
- */
-function dataSource(
-  form: Form,
-  source: FormSource,
-  retains: number,
-  holds: number,
-  general: (name: Operation) => string,
-): string {
+/** Compares two flat values. Each comparison sees one type, so that none becomes a call. */
+function isSame(value: string, other: string): string {
+  return `(typeof ${value} === "number" ?
+    typeof ${other} === "number" && (${value} === ${other} || ${value} !== ${value} && ${other} !== ${other}) :
+    typeof ${value} === "string" ? typeof ${other} === "string" && ${value} === ${other} : ${value} === ${other})`;
+}
+
+function dataPieces(form: Form, source: FormSource, retains: number, holds: number): Pieces {
   const { header, steps, kind = DATA } = form.definition;
   const { fields } = source;
+  const all = `store, object, item, value, ${fields}`;
   const isPrimitive = form === PRIMITIVE_FORM;
   const examines = retains === RETAIN_UNCOPYABLE && kind === DATA && !isPrimitive;
   let retained = !isPrimitive && (retains === RETAIN_OBJECTS || kind !== DATA) ? "object" : "undefined";
@@ -119,74 +130,74 @@ function dataSource(
   const first = holds === NOTHING ? 1 : 2;
   const width = first + steps.length;
   const listed = form.each((_, i) => `list[at + ${first + i}]`, ",");
-  const areIntegers = form.each((v) => `typeof ${v} === "number" && (${v} | 0) === ${v}`, "&&");
-  const pairHeader = wordOf(header, 0) | (header.length << (8 * PAIR_HEADER_BYTES));
   const isPair = steps.length === 2 && header.length <= PAIR_HEADER_BYTES && kind === DATA;
+  const areIntegers = form.each((v) => `typeof ${v} === "number" && (${v} | 0) === ${v}`, "&&");
   const findIntegers = isPair
-    ? `findPair(table.address, ${pairHeader}, v0 | 0, v1 | 0)`
+    ? `findPair(table.address, ${wordOf(header, 0) | (header.length << (8 * PAIR_HEADER_BYTES))}, v0 | 0, v1 | 0)`
     : "findInteger(table.address, v0 | 0)";
-  const stage = `put(table.stage, ${STAGE_AT}, ${fields}) - ${STAGE_AT}`;
+  const stage = (memory: string): string => `put(${memory}, ${STAGE_AT}, ${fields}) - ${STAGE_AT}`;
   const waitsAsText = isPrimitive && retains !== RETAIN_ITEMS ? 'typeof v0 === "string"' : "false";
 
   // A read remembers its fields and its answer, so that a `set` after a `get` need not look again. A string among them
   // may be a slice that keeps a whole file alive, so they are forgotten at the end of the turn.
-  return `var lastVersion = 0, lastEntry = 0, willForget = false, ${form.each((v) => `last${v}`, ",")};
-    function forget() { willForget = false; lastVersion = ${form.each((v) => `last${v} =`)} 0; }
+  const remember = `if (willForget === false) forgetSoon();
+    table.writesInARow = 0; lastVersion = table.version; lastEntry = entry; ${form.each((v) => `last${v} = ${v};`)}`;
+  const seek = (then: string): string => `if (store.list !== undefined) entry = scan(store, ${fields});
+    else {
+      const { table } = store.built;
+      table.settle();
+      const { heap } = table;
+      if (lastVersion === table.version && ${form.each((v) => isSame(v, `last${v}`), "&&")}) entry = lastEntry;
+      else if (heap === undefined) entry = table.findStaged(${stage("table.stage")});
+      ${isPair || isPrimitive ? `else if (${areIntegers}) entry = heap.wasm.${findIntegers} >>> 0;` : ""}
+      else entry = heap.wasm.findStaged(table.address, ${stage("heap.memory")}) >>> 0;
+      ${then}
+    }`;
+  const buffer = `if (store.list === undefined) {
+    const { table } = store.built;
+    if ((table.pending !== undefined || ++table.writesInARow >= ${BUFFER_AFTER_WRITES}) && tryToBuffer(${all})) return;
+  }`;
+  const functions = `var lastVersion = 0, lastEntry = 0, willForget = false, ${form.each((v) => `last${v}`, ",")};
+    function forgetSoon() {
+      Promise.resolve().then(() => { willForget = false; lastVersion = ${form.each((v) => `last${v} =`)} 0; });
+      willForget = true;
+    }
     function put(memory, at, ${fields}) { const { view } = memory; ${source.write} return at; }
     function examine(object) {
       try { if (${source.isCopyable}) return undefined; } catch {}
       return retainedWhenCopying(object);
     }
     function scan({ list, listed }, ${fields}) {
-      for (let at = 0; at < listed * ${width}; at += ${width})
-        if (${form.each((v, i) => `isSame(${v}, list[at + ${first + i}])`, "&&")}) return at + 1;
+      for (let at = 0, field; at < listed * ${width}; at += ${width})
+        if (${form.each((v, i) => `(field = list[at + ${first + i}], ${isSame(v, "field")})`, "&&")}) return at + 1;
       return 0;
     }
-    function probe(table, ${fields}) {
-      const { heap } = table;
-      if (heap === undefined) return table.findStaged(${stage});
-      ${isPair || isPrimitive ? `if (${areIntegers}) return heap.wasm.${findIntegers} >>> 0;` : ""}
-      return heap.wasm.findStaged(table.address, ${stage}) >>> 0;
-    }
-    function seek(store, object, isRead, ${fields}) {
-      if (store.list !== undefined) return scan(store, ${fields});
-      const { table } = store.built;
-      table.settle();
-      const isLast = lastVersion === table.version && ${form.each((v) => `isSame(${v}, last${v})`, "&&")};
-      const entry = isLast ? lastEntry : probe(table, ${fields});
-      if (isRead) {
-        if (!willForget) Promise.resolve().then(forget);
-        willForget = true;
-        table.writesInARow = 0;
-        lastVersion = table.version; lastEntry = entry; ${form.each((v) => `last${v} = ${v};`)}
-      } else lastVersion = 0;
-      return entry;
-    }
+    function lookUp(store, ${fields}) { let entry; ${seek(remember)} return entry; }
     function append(entries, retained, value, ${fields}) {
-      const { table } = entries, { version } = table, length = ${stage};
+      const { table } = entries, { version } = table, length = ${stage("table.stage")};
       entries.makeRoomFor(length);
-      if (table.version !== version) ${stage};
+      if (table.version !== version) ${stage("table.stage")};
       ${examines ? "entries.layout ??= layout;" : ""}
       return entries.append(${STAGE_AT}, length, retained, value);
     }
-    function add(store, object, item, value, ${fields}) {
+    function add(${all}) {
       const ${examines ? "{ version } = store," : ""} retained = ${retained};
-      ${examines ? `if (store.version !== version || store.compiled !== self) return ${general("insert")};` : ""}
+      ${examines ? `if (store.version !== version || store.compiled !== self) return general("insert", ${all});` : ""}
       if (store.list === undefined || store.listed === ${LIST_KEYS}) return -append(store.entries, retained, value, ${fields});
       const at = store.listed * ${width}, list = at === 0 ? [retained, ${"null,".repeat(4 * width - 1)}] : store.list;
       list[at] = retained; ${holds === NOTHING ? "" : "list[at + 1] = value;"}
-      ${form.each((v, i) => `list[at + ${first + i}] = detached(${v});`)}
+      ${form.each((v, i) => `list[at + ${first + i}] = typeof ${v} === "string" ? detached(${v}) : ${v};`)}
       store.list = list;
       store.listed++;
       return -1 - at;
     }
-    function tryToBuffer(store, object, item, value, ${fields}) {
-      const entries = store.built, least = ${waitsAsText} ? ${BUFFER_MIN_TEXTS} : ${examines ? BUFFER_MIN_EXAMINED : BUFFER_MIN_KEYS};
-      const buffer = bufferForWrite(entries, least);
+    function tryToBuffer(${all}) {
+      const entries = store.built;
+      const buffer = bufferForWrite(entries, ${waitsAsText} ? ${BUFFER_MIN_TEXTS} : ${examines ? BUFFER_MIN_EXAMINED : BUFFER_MIN_KEYS});
       if (buffer === undefined) return false;
       if (${waitsAsText} && buffer.tryAddText(v0, value)) return true;
       const retained = ${retained};
-      if (buffer.target !== entries || buffer.query !== undefined || !buffer.takesBytes()) return ${general("write")}, true;
+      if (buffer.target !== entries || buffer.query !== undefined || !buffer.takesBytes()) return general("write", ${all}), true;
       ${examines ? "entries.layout ??= layout;" : ""}
       buffer.add(put(buffer, buffer.end, ${fields}), retained, value);
       return true;
@@ -202,39 +213,37 @@ function dataSource(
         for (let at = 0; at < keys * ${width}; at += ${width}) append(entries, list[at], list[at + 1], ${listed});
       },
     };`;
+  // With a call that takes no object, `find` is small enough to be inlined, and its key need never be built.
+  return { functions, seek: seek("lastVersion = 0;"), lookUp: `entry = lookUp(store, ${fields});`, buffer };
 }
 
-/** The same for a class with its own `equals`. Most often the first candidate is the one, and is asked right here. */
-function opaqueSource({ guard }: FormSource): string {
-  return `var lastVersion = 0, lastEntry = 0, lastCode = 0;
+/** For a class with its own `equals`. Most often the first candidate is the one, and is asked right here. */
+function opaquePieces({ guard }: FormSource): Pieces {
+  const functions = `var lastVersion = 0, lastEntry = 0, lastCode = 0;
     function fits(object) { unfit: { ${guard} return true; } return false; }
-    function seek(store, object, isRead, code) {
-      const entries = store.built, { table } = entries;
-      table.settle();
-      const { version } = table;
-      if (lastVersion !== version || lastCode !== code) {
-        lastEntry = table.heap.wasm.findCandidate(table.address, code) >>> 0;
-        lastVersion = version; lastCode = code;
-      }
-      const entry = lastEntry;
-      if (entry === 0) return 0;
-      const stored = entries.retainedAt(entry);
-      if (stored === object) return entry;
-      if (!fits(stored)) return findOpaque(store, object, code, 0, 0);
-      const isEqual = stored.equals(object);
-      return (isEqual === null ? askEquals(object, stored) : isEqual) && table.version === version ? entry :
-        findOpaque(store, object, code, entry, version);
-    }
     function add(store, object, item, value, code) {
       const key = opaqueKey(object, code), entry = store.append(key, value);
       key.release();
       return entry;
     }
-    const tryToBuffer = () => false, lists = {};`;
-}
-
-/** For flat values. Each comparison sees one type, so that none becomes a call. */
-function isSame(value: unknown, other: unknown): boolean {
-  if (typeof value === "number") return typeof other === "number" && Object.is(value, other);
-  return typeof value === "string" ? typeof other === "string" && value === other : value === other;
+    const lists = {};`;
+  const seek = `{
+    const entries = store.built, { table } = entries;
+    table.settle();
+    const { version } = table;
+    if (lastVersion !== version || lastCode !== v0) {
+      lastEntry = table.heap.wasm.findCandidate(table.address, v0) >>> 0;
+      lastVersion = version; lastCode = v0;
+    }
+    entry = lastEntry;
+    const stored = entry === 0 ? object : entries.retainedAt(entry);
+    if (stored === object);
+    else if (!fits(stored)) entry = findOpaque(store, object, v0, 0, 0);
+    else {
+      const isEqual = stored.equals(object);
+      if (!((isEqual === null ? askEquals(object, stored) : isEqual) && table.version === version))
+        entry = findOpaque(store, object, v0, entry, version);
+    }
+  }`;
+  return { functions, seek, lookUp: seek, buffer: "" };
 }

@@ -1,7 +1,9 @@
 import { ABSENT, COUNTER_LENGTH_OFFSET, HOLES_FIELD, LONG_LENGTH, MAP_LENGTH_OFFSET } from "../../assembly/abi.js";
 import { clear, compact, holesOf, isMostlyHoles, repaysCompaction } from "../engine/compaction.js";
+import { Cursor } from "../engine/cursor.js";
 import { copyTable, entryBytes, makeRoomFor, reserve, trim, tryReserve } from "../engine/growth.js";
 import { codeOfBytes } from "../engine/hash-bytes.js";
+import { pinHiddenClass } from "../engine/hidden-classes.js";
 import type { KeyBytes } from "../engine/key-bytes.js";
 import { beginBatch } from "../engine/run-batch.js";
 import { Table } from "../engine/table.js";
@@ -61,12 +63,17 @@ export class Entries {
     this.retains = retains;
   }
 
+  static {
+    const { table } = pinHiddenClass(new Entries(new Table(MAP_LENGTH_OFFSET), RETAIN_OBJECTS));
+    pinHiddenClass(new Cursor(table));
+  }
+
   ordinalAt(entry: number): number {
     return this.table.ordinalOf(entry);
   }
 
   retainedAt(entry: number): unknown {
-    return this.retained === undefined ? undefined : this.retained.get(this.table.ordinalOf(entry));
+    return this.retained?.get(this.table.ordinalOf(entry));
   }
 
   bytesAt(entry: number): KeyBytes {
@@ -76,9 +83,14 @@ export class Entries {
   /** What iteration gives: the retained key, or else a rebuilt one. */
   keyAt(entry: number): unknown {
     const retained = this.retainedAt(entry);
-    if (retained === undefined && this.retains !== RETAIN_ITEMS) return decodeKey(this.table.keyOf(entry), this.layout);
-    if (this.retains !== RETAIN_UNCOPYABLE || !RecordType.is(retained)) return retained;
-    return retained.rebuild?.(decodeKey(this.table.keyOf(entry), this.layout) as unknown[]);
+    return retained !== undefined && this.retains !== RETAIN_UNCOPYABLE ? retained : this.rebuildKeyAt(entry, retained);
+  }
+
+  private rebuildKeyAt(entry: number, retained: unknown): unknown {
+    const isTuple = retained !== undefined && RecordType.is(retained);
+    if (this.retains === RETAIN_ITEMS || (retained !== undefined && !isTuple)) return retained;
+    const key = decodeKey(this.table.keyOf(entry), this.layout);
+    return isTuple ? retained.rebuild?.(key as unknown[]) : key;
   }
 
   /** A map's value or a counter's count. */

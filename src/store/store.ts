@@ -236,7 +236,7 @@ export class Store {
 
   /** What iteration gives. */
   keyAt(entry: number): unknown {
-    return this.list === undefined ? this.entries.keyAt(entry) : this.compiled?.keyInList(this.list, entry);
+    return this.list === undefined ? (this.built as Entries).keyAt(entry) : this.compiled?.keyInList(this.list, entry);
   }
 
   /** A map's value or a counter's count. */
