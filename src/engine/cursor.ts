@@ -1,4 +1,4 @@
-import { ABSENT, ENTRIES_FIELD, NO_ORDINAL, USED_FIELD } from "../../assembly/abi.js";
+import { ABSENT, ENTRIES_FIELD, HOLES_FIELD, NO_ORDINAL, USED_FIELD } from "../../assembly/abi.js";
 import { Epoch } from "./epoch.js";
 import type { Table } from "./table.js";
 
@@ -13,6 +13,7 @@ export class Cursor {
   private version: number = 0;
   private start: number = 0;
   private used: number = 0;
+  private holes: number = 0;
 
   /** Starts at the first entry, or at `ordinal` as it was numbered in `epoch`. */
   constructor(table: Table, epoch?: Epoch, ordinal: number = 0) {
@@ -30,7 +31,7 @@ export class Cursor {
     const { epoch } = this;
     while (this.offset !== this.used) {
       const entry = this.start + this.offset;
-      const isLive = table.ordinalOf(entry) !== NO_ORDINAL;
+      const isLive = this.holes === 0 || table.ordinalOf(entry) !== NO_ORDINAL;
       this.offset = table.keyEnd(entry) - this.start;
       if (++this.ordinal > epoch.frontier) epoch.frontier = this.ordinal;
       if (isLive) return entry;
@@ -61,6 +62,7 @@ export class Cursor {
     }
     this.start = start;
     this.used = used;
+    this.holes = table.field(HOLES_FIELD);
     this.version = table.version;
   }
 }

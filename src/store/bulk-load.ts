@@ -109,8 +109,11 @@ export class BulkLoad {
   }
 
   takeItem(item: unknown, beside?: unknown): void {
-    if (this.#query === undefined) this.store.write(item, this.#amount);
-    else this.takeKey(this.store.encode(item), beside);
+    const { store } = this;
+    const query = this.#query;
+    if (query === undefined) store.write(item, this.#amount);
+    else if (!store.entries.holdsOpaque) this.takeKey(store.encode(item), beside);
+    else query.accept(this.addsKeys ? Math.abs(store.insert(item, undefined)) : store.find(item), beside);
   }
 
   /** Releases the key. */

@@ -60,8 +60,9 @@ export class Store {
   private build(): Entries {
     const { list, listed, compiled, traits } = this;
     const entries = new Entries(new Table(traits.holds), traits.retains);
+    // A full list is most likely about to grow.
+    entries.reserve(listed === LIST_KEYS ? listed + 1 : Math.max(listed, 1), 0);
     if (list !== undefined && listed > 0) {
-      entries.reserve(listed === LIST_KEYS ? listed + 1 : listed, 0);
       compiled?.appendList(list, listed, entries);
       // Whoever is walking the list finds in it how the table's first ordinals have been renumbered since.
       list[0] = entries.table.epoch = new Epoch(listed);
@@ -149,10 +150,10 @@ export class Store {
   ): unknown {
     const { keying } = this.traits;
     const rules = operation === "find" ? keying.rules : this.traits.rules;
-    // Only the compiled operations can start a list, so they get a second chance at the first key.
-    if (form === undefined && this.list === NO_KEYS) {
-      const first = keying.encode === encodeKey ? formOfKey(object, kindOf(object), rules) : keying.form;
-      if (this.adapt(first)) return this.compiled?.[operation](this, object, item, value);
+    // A key of another form may have operations of its own. Only those can start a list.
+    if (form === undefined && (this.compiled !== undefined || this.list === NO_KEYS)) {
+      const actual = keying.encode === encodeKey ? formOfKey(object, kindOf(object), rules) : keying.form;
+      if (this.adapt(actual)) return this.compiled?.[operation](this, object, item, value);
     }
     const cache = { form: form ?? keying.form };
     const key =
@@ -165,7 +166,7 @@ export class Store {
     else if (operation === "insert") result = this.insertKey(key, value);
     else result = this.updateKey(key, value as Compute, operation === "ensure");
     key.release();
-    if (form === undefined) this.adapt(cache.form);
+    if (form === undefined && cache.form !== undefined) this.adapt(cache.form);
     return result;
   }
 
