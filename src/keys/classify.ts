@@ -56,8 +56,6 @@ function isEffect(object: Candidate): boolean {
   return typeof object[EFFECT_4_EQUAL] === "function" && typeof object[EFFECT_4_HASH] === "function";
 }
 
-let lastEquals: unknown;
-let lastHashCode: unknown;
 /** Each `equals` that has been found beside a `hashCode` of its own, with that `hashCode`. */
 const soundPairs = /* @__PURE__ */ new WeakMap<object, unknown>();
 
@@ -67,7 +65,7 @@ function kindWithEquals(object: Candidate, equals: object): number {
   if (type !== undefined && type.equals === equals && type.hashCode === hashCode) {
     return type.fields === undefined ? ARRAY : RECORD;
   }
-  return equals === lastEquals && hashCode === lastHashCode ? OPAQUE : kindOfPair(object, equals, hashCode);
+  return kindOfPair(object, equals, hashCode);
 }
 
 function kindOfPair(object: Candidate, equals: object, hashCode: unknown): number {
@@ -81,8 +79,6 @@ function kindOfPair(object: Candidate, equals: object, hashCode: unknown): numbe
     if (overridesEqualsAlone(object) && !(IMMUTABLE_MARK in object)) return INHERITED_HASH_CODE;
     soundPairs.set(equals, hashCode);
   }
-  lastEquals = equals;
-  lastHashCode = hashCode;
   return OPAQUE;
 }
 

@@ -73,7 +73,7 @@ export const PRIMITIVE_FORM: Form = /* @__PURE__ */ new Form({
 export function formOfKey(value: unknown, kind: number, rules: Rules): Form | undefined {
   if (kind === PRIMITIVE) return PRIMITIVE_FORM;
   if (kind === ARRAY) return arrayForm(value as unknown[]);
-  if (kind !== OPAQUE) return formOf(value as object, kind, 0, rules);
+  if (kind !== OPAQUE) return formOf(value as object, kind, rules);
   return hasMembersToCheck(value as object, rules) ? undefined : opaqueForm(value as object);
 }
 

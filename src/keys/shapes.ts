@@ -88,26 +88,9 @@ export function layoutOf(names: readonly string[]): Layout {
   return branch?.layout ?? remember(new Layout(names));
 }
 
-/** The last layout seen at each of the first few depths: the next key most likely has the same. */
-const recentLayouts: (Layout | undefined)[] = [undefined, undefined, undefined, undefined];
-
-/** The layout of an object's own enumerable properties. It lies `depth` levels inside its key. */
-export function layoutOfObject(object: object, depth: number): Layout {
-  const level = Math.min(depth, recentLayouts.length - 1);
-  const recent = recentLayouts[level];
-  if (recent !== undefined && hasNames(object, recent.names)) return recent;
-  const layout = layoutOf(Object.keys(object));
-  if (layout.isNumbered) recentLayouts[level] = layout;
-  return layout;
-}
-
-function hasNames(object: object, names: readonly string[]): boolean {
-  let count = 0;
-  for (const name in object) {
-    // biome-ignore lint/suspicious/noPrototypeBuiltins: engines fold this form away, and not Object.hasOwn
-    if (name !== names[count++] || !Object.prototype.hasOwnProperty.call(object, name)) return false;
-  }
-  return count === names.length;
+/** The layout of an object's own enumerable properties. */
+export function layoutOfObject(object: object): Layout {
+  return layoutOf(Object.keys(object));
 }
 
 function remember(layout: Layout): Layout {

@@ -48,15 +48,15 @@ const SHARING_BYTES = 64 * 1024;
 const SHARED_PART_BYTES = 64;
 const MAX_SHARED_PARTS = 2 ** 20;
 
-/** The form of an object that is its fields. It lies `depth` levels inside its key. */
-export function formOf(object: object, kind: number, depth: number, rules: Rules): Form | undefined {
+/** The form of an object that is its fields. */
+export function formOf(object: object, kind: number, rules: Rules): Form | undefined {
   if (kind === IDENTITY && rules.instances === "value" && !("toJSON" in object)) {
     const known = classOf(object);
-    return contentOf(object, known) === FIELDS ? instanceForm(object, known, depth) : undefined;
+    return contentOf(object, known) === FIELDS ? instanceForm(object, known) : undefined;
   }
   if (kind === RECORD) return recordForm(recordTypeOf(object) as RecordType);
   if (kind !== PLAIN) return undefined;
-  const layout = layoutOfObject(object, depth);
+  const layout = layoutOfObject(object);
   layout.form ??= new Form({
     header: layout.header,
     steps: layout.sorted,
@@ -86,8 +86,8 @@ function recordForm(type: RecordType): Form {
 }
 
 /** Returns `undefined` if it has no fields. */
-function instanceForm(object: object, known: InstanceClass, depth: number): Form | undefined {
-  const layout = layoutOfObject(object, depth);
+function instanceForm(object: object, known: InstanceClass): Form | undefined {
+  const layout = layoutOfObject(object);
   let form = known.forms.get(layout);
   if (form === undefined && layout.names.length > 0) {
     const header = bytesFrom((key) => {
@@ -227,7 +227,7 @@ function writeShared(key: EncodedKey, object: object): void {
 /** For any value but a string, a number or an opaque object. */
 export function writeValue(key: EncodedKey, value: unknown, kind: number): void {
   const object = value as object;
-  const form = formOf(object, kind, key.trail.length >> 1, key.rules);
+  const form = formOf(object, kind, key.rules);
   const isInstance = kind === IDENTITY || (kind >= NO_HASH_CODE && !isCollection(object));
   if (kind === PRIMITIVE) {
     writeScalar(key, value);
@@ -283,7 +283,7 @@ function writeInstance(key: EncodedKey, object: object, kind: number): void {
   }
   const known = classOf(object);
   let content = typeof instances === "function" ? instances(object) : contentOf(object, known);
-  const form = content === FIELDS ? instanceForm(object, known, key.trail.length >> 1) : undefined;
+  const form = content === FIELDS ? instanceForm(object, known) : undefined;
   if (content === FIELDS && form === undefined) content = NOTHING_TO_READ;
   if (content instanceof Refusal) throw refused(key, object, content.reason);
   // Most likely the function forgot a class, all of whose instances would then be one key.

@@ -180,7 +180,7 @@ function isScalar(value: unknown): boolean {
 function layoutOfFirstKey(store: Store): Layout | undefined {
   const first = store.cursor().next();
   const key = first === ABSENT ? undefined : store.entries.retainedAt(first);
-  return kindOf(key) === PLAIN ? layoutOfObject(key as object, 0) : undefined;
+  return kindOf(key) === PLAIN ? layoutOfObject(key as object) : undefined;
 }
 
 function headerOf(caller: string, { holds, keying, entries }: Store, isFrozen: boolean): Header {
