@@ -1,12 +1,15 @@
 import { defineConfig } from "vitest/config";
 import { onBuild } from "./test/support/builds.js";
 
+const INTERRUPTS = "test/faults/interrupts.test.ts";
+
 export default defineConfig({
   test: {
     maxWorkers: "100%",
     projects: [
-      onBuild("release", ["test/**/*.test.ts"]),
-      onBuild("debug", ["test/model/*.test.ts", "test/faults/*.test.ts"]),
+      onBuild("release", ["test/**/*.test.ts"], ["test/slow/**", "test/runtimes/**", "test/redis/**", INTERRUPTS]),
+      onBuild("debug", ["test/model/*.test.ts", "test/faults/*.test.ts"], [INTERRUPTS]),
+      onBuild("interrupted", [INTERRUPTS]),
       onBuild("colliding", ["test/model/*.test.ts"]),
       {
         test: {

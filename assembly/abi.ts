@@ -23,21 +23,6 @@ export const OVERRUN_BYTES = 16;
 export const OVERREAD_BYTES = 320;
 export const BLOCKS_AT = STAGE_AT + STAGE_BYTES + OVERREAD_BYTES;
 
-// The fields of a table's header that JavaScript uses too. table/table.ts describes them, and checks these offsets.
-export const ENTRIES_FIELD = 0;
-export const USED_FIELD = 4;
-export const ORDINALS_FIELD = 8;
-export const HOLES_FIELD = 12;
-export const HOLE_BYTES_FIELD = 16;
-export const MAX_ORDINALS_FIELD = 20;
-export const ROOM_FIELD = 24;
-export const SPARE_FIELD = 28;
-/** A table with no index has only the fields above. */
-export const SHORT_HEADER_BYTES = 32;
-export const INDEX_FIELD = 32;
-export const CAPACITY_FIELD = 36;
-export const COUNTED_FIELD = 40;
-
 export const BUCKET_BYTES = 64;
 /** Of a bucket's 12 slots. At this load a hit reads 1.1 buckets on average. */
 export const KEYS_PER_BUCKET = 10;

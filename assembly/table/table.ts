@@ -25,33 +25,21 @@
 // V8 may throw a stack overflow at the start of any function and of any turn of a loop. So each change here either
 // ends in plain stores, or can be called again to finish, which JavaScript does before it next uses the table.
 
-import {
-  BUCKET_BYTES,
-  CAPACITY_FIELD,
-  COUNTED_FIELD,
-  ENTRIES_FIELD,
-  HOLE_BYTES_FIELD,
-  HOLES_FIELD,
-  INDEX_FIELD,
-  MAX_ORDINALS_FIELD,
-  ORDINALS_FIELD,
-  ROOM_FIELD,
-  SPARE_FIELD,
-  USED_FIELD,
-} from "../abi";
+import { BUCKET_BYTES } from "../abi";
+import * as HEADER from "../header";
 
 /** The header. It is the one home of a table's sizes: JavaScript reads them here. */
 @unmanaged
 export class Table {
   entries: usize = 0;
+  /** How many entries fit, and how many bytes of them. */
+  maxOrdinals: u32 = 0;
+  room: usize = 0;
   used: usize = 0;
   /** Entries, holes included: the ordinal of the next new key. */
   ordinals: u32 = 0;
   holes: u32 = 0;
   holeBytes: usize = 0;
-  /** How many entries fit, and how many bytes of them. */
-  maxOrdinals: u32 = 0;
-  room: usize = 0;
   /** Room that stays free for the longest key, if the stage is too small for it, so that even a full table finds it. */
   spare: usize = 0;
   /** The block, which starts with the index. */
@@ -87,17 +75,17 @@ export class Table {
 }
 
 if (
-  offsetof<Table>("entries") !== ENTRIES_FIELD ||
-  offsetof<Table>("used") !== USED_FIELD ||
-  offsetof<Table>("ordinals") !== ORDINALS_FIELD ||
-  offsetof<Table>("holes") !== HOLES_FIELD ||
-  offsetof<Table>("holeBytes") !== HOLE_BYTES_FIELD ||
-  offsetof<Table>("maxOrdinals") !== MAX_ORDINALS_FIELD ||
-  offsetof<Table>("room") !== ROOM_FIELD ||
-  offsetof<Table>("spare") !== SPARE_FIELD ||
-  offsetof<Table>("index") !== INDEX_FIELD ||
-  offsetof<Table>("capacity") !== CAPACITY_FIELD ||
-  offsetof<Table>("counted") !== COUNTED_FIELD
+  offsetof<Table>("entries") !== HEADER.ENTRIES ||
+  offsetof<Table>("used") !== HEADER.USED ||
+  offsetof<Table>("ordinals") !== HEADER.ORDINALS ||
+  offsetof<Table>("holes") !== HEADER.HOLES ||
+  offsetof<Table>("holeBytes") !== HEADER.HOLE_BYTES ||
+  offsetof<Table>("maxOrdinals") !== HEADER.MAX_ORDINALS ||
+  offsetof<Table>("room") !== HEADER.ROOM ||
+  offsetof<Table>("spare") !== HEADER.SPARE ||
+  offsetof<Table>("index") !== HEADER.INDEX ||
+  offsetof<Table>("capacity") !== HEADER.CAPACITY ||
+  offsetof<Table>("counted") !== HEADER.COUNTED
 ) {
-  ERROR("abi.ts has the wrong offset for a field of Table");
+  ERROR("header.ts has the wrong offset for a field of Table");
 }

@@ -4,7 +4,6 @@ import { describeValue } from "../keys/describe.js";
 import { FREEZE_MAP } from "../keys/refusals.js";
 import { checkIterable } from "../store/bulk-load.js";
 import { COUNTS } from "../store/entries.js";
-import { iterate, VALUES } from "../store/iterator.js";
 import type { Store } from "../store/store.js";
 import { ENTRIES, KEYS, STORE } from "../store/transfer.js";
 import {
@@ -18,6 +17,7 @@ import {
   everyCount,
   isSmall,
 } from "./counts.js";
+import { iterate, VALUES } from "./iterator.js";
 import { asOptions, type CollectionOptions, openStore, unusedStore } from "./options.js";
 import { rank } from "./ranking.js";
 import * as shared from "./shared.js";

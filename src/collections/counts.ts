@@ -4,7 +4,7 @@ import { ABSENT } from "../../assembly/abi.js";
 import { kindOf, NATIVE_MAP, PLAIN } from "../keys/classify.js";
 import { describeValue } from "../keys/describe.js";
 import type { EncodedKey } from "../keys/encoded-key.js";
-import { BulkLoad, checkIterable } from "../store/bulk-load.js";
+import { addAll, BulkLoad, checkIterable } from "../store/bulk-load.js";
 import { COUNTS } from "../store/entries.js";
 import type { Store } from "../store/store.js";
 import { ENTRIES, storeIteratedBy, visitKeys } from "../store/transfer.js";
@@ -69,7 +69,7 @@ export function addItems(caller: string, store: Store, items: unknown, sign: num
   }
   checkIterable(caller, items);
   if (holdsCounts(items)) addEntries(caller, store, items, sign);
-  else new BulkLoad(store, undefined, sign).all(items);
+  else addAll(new BulkLoad(store, undefined, sign), items);
 }
 
 /** The other side of an operation, under the equality of `store`. */

@@ -1,6 +1,6 @@
 import { hash } from "../keys/hash.js";
 import { HAS_MEMBERS } from "../keys/instances.js";
-import { BulkLoad, checkIterable } from "../store/bulk-load.js";
+import { addAll, BulkLoad, checkIterable } from "../store/bulk-load.js";
 import { NOTHING } from "../store/entries.js";
 import type { Store } from "../store/store.js";
 import { storeOf } from "../store/transfer.js";
@@ -64,7 +64,7 @@ export function frozenset<Key = never>(items?: Iterable<Key> | null): FrozenSet<
   const store = openStore("frozenset", undefined, NOTHING);
   if (items !== undefined && items !== null) {
     checkIterable("frozenset", items);
-    new BulkLoad(store).all(items);
+    addAll(new BulkLoad(store), items);
   }
   return new FrozenSetClass<Key>(undefined, asOptions(store)) as unknown as FrozenSet<Key>;
 }

@@ -6,9 +6,9 @@ import { checkFunction } from "../keys/options.js";
 import { FREEZE_MAP } from "../keys/refusals.js";
 import { checkIterable } from "../store/bulk-load.js";
 import { MAP_VALUES } from "../store/entries.js";
-import { iterate, VALUES } from "../store/iterator.js";
 import type { Store } from "../store/store.js";
 import { ENTRIES, KEYS, STORE, storeIteratedBy, visitKeys } from "../store/transfer.js";
+import { iterate, VALUES } from "./iterator.js";
 import { asOptions, type CollectionOptions, openStore, unusedStore } from "./options.js";
 import * as shared from "./shared.js";
 

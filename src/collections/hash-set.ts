@@ -3,11 +3,11 @@ import { pinHiddenClass } from "../engine/hidden-classes.js";
 import { kindOf, NATIVE_SET } from "../keys/classify.js";
 import { checkFunction } from "../keys/options.js";
 import { FREEZE_SET } from "../keys/refusals.js";
-import { BulkLoad, checkIterable } from "../store/bulk-load.js";
+import { addAll, BulkLoad, checkIterable } from "../store/bulk-load.js";
 import { NOTHING } from "../store/entries.js";
-import { iterate, KEY_PAIRS } from "../store/iterator.js";
 import type { Store } from "../store/store.js";
 import { KEYS, STORE, storeIteratedBy, visitKeys } from "../store/transfer.js";
+import { iterate, KEY_PAIRS } from "./iterator.js";
 import { asOptions, type CollectionOptions, openStore, unusedStore } from "./options.js";
 import * as algebra from "./set-algebra.js";
 import { operandOf, type SetLike, storeOperand } from "./set-operand.js";
@@ -39,7 +39,7 @@ export class HashSet<Key> implements ReadonlySet<Key> {
     const { add } = this;
     checkFunction("new HashSet: `add`", add);
     checkIterable("new HashSet", items);
-    if (add === OWN_ADD) new BulkLoad(this.#store).all(items);
+    if (add === OWN_ADD) addAll(new BulkLoad(this.#store), items);
     else for (const item of items) add.call(this, item);
   }
 
@@ -98,7 +98,7 @@ export class HashSet<Key> implements ReadonlySet<Key> {
   addAll(items: Iterable<Key>): this {
     const store = this.#writable();
     checkIterable("addAll", items);
-    new BulkLoad(store).all(items);
+    addAll(new BulkLoad(store), items);
     return this;
   }
 
@@ -117,7 +117,7 @@ export class HashSet<Key> implements ReadonlySet<Key> {
     const store = this.#writable();
     checkIterable("retainAll", items);
     const retained = store.emptyLike();
-    new BulkLoad(retained).all(items);
+    addAll(new BulkLoad(retained), items);
     algebra.removeWhere(store, storeOperand(store, retained), false);
     return this;
   }

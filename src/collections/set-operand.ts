@@ -5,7 +5,7 @@ import { isBuiltInPrototype } from "../keys/classify.js";
 import { describeValue } from "../keys/describe.js";
 import type { EncodedKey } from "../keys/encoded-key.js";
 import { checkFunction } from "../keys/options.js";
-import { BulkLoad } from "../store/bulk-load.js";
+import { addAll, BulkLoad } from "../store/bulk-load.js";
 import type { Store } from "../store/store.js";
 import { type KeyVisitor, STORE, storeOf, visitKeys } from "../store/transfer.js";
 import { rekeyed } from "./shared.js";
@@ -50,7 +50,7 @@ export function operandOf(caller: string, receiver: Store, other: unknown): Oper
     return foreignOperand(receiver, size, (key) => Boolean(has.call(setLike, key)), openKeys);
   }
   const fill = (copy: Store): void =>
-    theirs === undefined ? new BulkLoad(copy).all(openKeys()) : addKeys(copy, theirs);
+    theirs === undefined ? addAll(new BulkLoad(copy), openKeys()) : addKeys(copy, theirs);
   return storeOperand(receiver, rekeyed(receiver, other, fill));
 }
 

@@ -7,12 +7,12 @@ import { sameKeying } from "../keys/keying.js";
 import { checkFunction } from "../keys/options.js";
 import { WAY_OUT } from "../keys/refusals.js";
 import { BulkLoad, checkIterable, knownLength } from "../store/bulk-load.js";
-import { iterate } from "../store/iterator.js";
 import { hasChanged, retainedOf } from "../store/remembered.js";
 import type { Store } from "../store/store.js";
 import { ENTRIES, GIVES, KEYS, storeOf } from "../store/transfer.js";
 import { GrowingArray } from "./growing-array.js";
 import { INSPECT, inspector } from "./inspect.js";
+import { iterate } from "./iterator.js";
 
 /** What `stats()` reports. */
 export interface CollectionStats {

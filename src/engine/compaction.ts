@@ -1,28 +1,29 @@
 // Dropping a table's holes, or all its entries. That renumbers them, so what is filed under ordinals has to follow.
 
-import { ENTRIES_FIELD, HOLE_BYTES_FIELD, HOLES_FIELD, NO_ORDINAL, USED_FIELD } from "../../assembly/abi.js";
-import { bucketsFor, CONTENT_FIELDS, indexed } from "./growth.js";
+import { NO_ORDINAL } from "../../assembly/abi.js";
+import * as HEADER from "../../assembly/header.js";
+import { bucketsFor, indexed } from "./growth.js";
 import type { Table } from "./table.js";
 import { EAGER_COMPACTION_ENTRIES, MIN_COMPACTED_BYTES } from "./tuning.js";
 
 /** With fewer holes, the next compaction would come too soon to pay for itself. */
 export function repaysCompaction(table: Table): boolean {
-  const bytes = table.field(HOLE_BYTES_FIELD);
+  const bytes = table.field(HEADER.HOLE_BYTES);
   return (
     bytes >= MIN_COMPACTED_BYTES &&
-    (table.field(HOLES_FIELD) * 4 >= table.ordinals || bytes * 4 >= table.field(USED_FIELD))
+    (table.field(HEADER.HOLES) * 4 >= table.ordinals || bytes * 4 >= table.field(HEADER.USED))
   );
 }
 
 export function isMostlyHoles(table: Table): boolean {
   const { ordinals } = table;
-  return ordinals >= EAGER_COMPACTION_ENTRIES && table.field(HOLES_FIELD) > ordinals * 0.75;
+  return ordinals >= EAGER_COMPACTION_ENTRIES && table.field(HEADER.HOLES) > ordinals * 0.75;
 }
 
 /** The ordinals of the holes, in ascending order. */
 export function holesOf(table: Table): Uint32Array {
-  const holes = new Uint32Array(table.field(HOLES_FIELD));
-  for (let ordinal = 0, found = 0, entry = table.field(ENTRIES_FIELD); found < holes.length; ordinal++) {
+  const holes = new Uint32Array(table.field(HEADER.HOLES));
+  for (let ordinal = 0, found = 0, entry = table.field(HEADER.ENTRIES); found < holes.length; ordinal++) {
     if (table.ordinalOf(entry) === NO_ORDINAL) holes[found++] = ordinal;
     entry = table.keyEnd(entry);
   }
@@ -49,6 +50,6 @@ export function clear(table: Table, follow?: () => void): void {
     table.epoch = epoch?.end(undefined);
     table.isEdited = true;
     if (heap !== undefined) heap.wasm.clear(table.address);
-    else for (const offset of CONTENT_FIELDS) table.setField(offset, 0);
+    else table.memory.bytes.fill(0, table.address + HEADER.USED, table.address + HEADER.UNINDEXED_BYTES);
   });
 }

@@ -1,4 +1,5 @@
-import { ABSENT, ENTRIES_FIELD, HOLES_FIELD, NO_ORDINAL, USED_FIELD } from "../../assembly/abi.js";
+import { ABSENT, NO_ORDINAL } from "../../assembly/abi.js";
+import * as HEADER from "../../assembly/header.js";
 import { Epoch } from "./epoch.js";
 import type { Table } from "./table.js";
 
@@ -47,8 +48,8 @@ export class Cursor {
       this.ordinal = this.epoch.renumber(this.ordinal);
     }
     const { epoch } = this;
-    const start = table.field(ENTRIES_FIELD);
-    const used = table.field(USED_FIELD);
+    const start = table.field(HEADER.ENTRIES);
+    const used = table.field(HEADER.USED);
     while (epoch.firstOffset < used && table.ordinalOf(start + epoch.firstOffset) === NO_ORDINAL) {
       epoch.firstOffset = table.keyEnd(start + epoch.firstOffset) - start;
       epoch.firstOrdinal++;
@@ -62,7 +63,7 @@ export class Cursor {
     }
     this.start = start;
     this.used = used;
-    this.holes = table.field(HOLES_FIELD);
+    this.holes = table.field(HEADER.HOLES);
     this.version = table.version;
   }
 }

@@ -1,28 +1,8 @@
 // Giving a table room, and taking it back. A table starts in a slab, gets an index in a shared heap, and when it is
 // large moves to a heap of its own. Its entries keep their ordinals and their offsets.
 
-import {
-  BUCKET_BYTES,
-  CAPACITY_FIELD,
-  ENTRIES_FIELD,
-  HOLE_BYTES_FIELD,
-  HOLES_FIELD,
-  INDEX_FIELD,
-  KEYS_PER_BUCKET,
-  KEYS_PER_SPARSE_BUCKET,
-  LONG_LENGTH,
-  LONG_LENGTH_BYTES,
-  MAX_ENTRY_HEADER,
-  MAX_ORDINALS_FIELD,
-  ORDINALS_FIELD,
-  OVERREAD_BYTES,
-  OVERRUN_BYTES,
-  ROOM_FIELD,
-  SHORT_HEADER_BYTES,
-  SPARE_FIELD,
-  SPARSE_BUCKETS,
-  USED_FIELD,
-} from "../../assembly/abi.js";
+import * as ABI from "../../assembly/abi.js";
+import * as HEADER from "../../assembly/header.js";
 import { CapacityError } from "./capacity-error.js";
 import { Heap } from "./heap.js";
 import { copyKey, type Memory } from "./key-bytes.js";
@@ -34,18 +14,11 @@ import { allocateInSlab } from "./unindexed.js";
 const LARGEST_CAPACITY = 2 ** 32 - 2 ** 17;
 /** Eight integer pairs. */
 const SMALLEST_ROOM = 112;
-/** The fields of a header that say what the table holds, and not where. */
-export const CONTENT_FIELDS: readonly number[] = [
-  USED_FIELD,
-  ORDINALS_FIELD,
-  HOLES_FIELD,
-  HOLE_BYTES_FIELD,
-  SPARE_FIELD,
-];
 
 export function bucketsFor(keys: number): number {
   let buckets = 1;
-  while (buckets * (buckets <= SPARSE_BUCKETS ? KEYS_PER_SPARSE_BUCKET : KEYS_PER_BUCKET) < keys) buckets *= 2;
+  while (buckets * (buckets <= ABI.SPARSE_BUCKETS ? ABI.KEYS_PER_SPARSE_BUCKET : ABI.KEYS_PER_BUCKET) < keys)
+    buckets *= 2;
   return buckets;
 }
 
@@ -71,20 +44,20 @@ export function tryReserve(table: Table, keys: number, bytes: number): boolean {
 }
 
 export function entryBytes(table: Table, length: number): number {
-  return table.lengthOffset + (length < LONG_LENGTH ? 1 : LONG_LENGTH_BYTES) + length;
+  return table.lengthOffset + (length < ABI.LONG_LENGTH ? 1 : ABI.LONG_LENGTH_BYTES) + length;
 }
 
 /** Lets `append` take a key of this length, or throws CapacityError. */
 export function makeRoomFor(table: Table, length: number): void {
   keepSpareFor(table, length);
-  if (length >= LONG_LENGTH) indexed(table);
+  if (length >= ABI.LONG_LENGTH) indexed(table);
   reserve(table, 1, entryBytes(table, length));
 }
 
 export function keepSpareFor(table: Table, length: number): void {
   if (!table.lacksSpareFor(length)) return;
-  reserve(table, 0, length + MAX_ENTRY_HEADER - table.field(SPARE_FIELD));
-  table.setField(SPARE_FIELD, length + MAX_ENTRY_HEADER);
+  reserve(table, 0, length + ABI.MAX_ENTRY_HEADER - table.field(HEADER.SPARE));
+  table.setField(HEADER.SPARE, length + ABI.MAX_ENTRY_HEADER);
 }
 
 /** Makes `table`, which is new, a copy of `source`, with the same ordinals. */
@@ -98,7 +71,7 @@ export function copyTable(table: Table, source: Table): void {
 export function trim(table: Table): void {
   const { buckets } = table;
   const [best = Number.POSITIVE_INFINITY] = capacitiesFor(buckets, 2 * table.roomWith(0));
-  if (table.heap !== undefined && best * 4 <= table.field(CAPACITY_FIELD)) moveToHeap(table, table, buckets, best);
+  if (table.heap !== undefined && best * 4 <= table.field(HEADER.CAPACITY)) moveToHeap(table, table, buckets, best);
 }
 
 function growIndex(table: Table, keys: number, room: number): boolean {
@@ -114,18 +87,18 @@ function growIndex(table: Table, keys: number, room: number): boolean {
 
 /** The capacities to ask for, best first: near the end of memory, any room beats a round number. */
 function capacitiesFor(buckets: number, room: number): number[] {
-  const needed = buckets * BUCKET_BYTES + room + OVERRUN_BYTES;
+  const needed = buckets * ABI.BUCKET_BYTES + room + ABI.OVERRUN_BYTES;
   if (needed > LARGEST_CAPACITY) return [];
   const wishes = [2 ** (32 - Math.clz32(needed - 1)), needed * 1.125, needed];
-  return wishes.map((wish) => Math.min(LARGEST_CAPACITY, Math.ceil(wish / BUCKET_BYTES) * BUCKET_BYTES) >>> 0);
+  return wishes.map((wish) => Math.min(LARGEST_CAPACITY, Math.ceil(wish / ABI.BUCKET_BYTES) * ABI.BUCKET_BYTES) >>> 0);
 }
 
 /** Makes the index `buckets` long, with `room` for entries. Returns false, and changes nothing, if it cannot. */
 function grow(table: Table, buckets: number, room: number): boolean {
   const { heap, ownsHeap } = table;
   if (heap === undefined) return copyToHeap(table, table, buckets, room);
-  const capacity = table.field(CAPACITY_FIELD);
-  const needed = buckets * BUCKET_BYTES + room + OVERRUN_BYTES;
+  const capacity = table.field(HEADER.CAPACITY);
+  const needed = buckets * ABI.BUCKET_BYTES + room + ABI.OVERRUN_BYTES;
   if (needed <= capacity) return resize(table, heap, buckets, capacity);
   const capacities = capacitiesFor(buckets, room);
   const [best] = capacities;
@@ -135,7 +108,7 @@ function grow(table: Table, buckets: number, room: number): boolean {
   const crowded = length > 4 * FULL_HEAP_BYTES;
   if (!ownsHeap && (best > OWN_HEAP_BYTES || crowded) && moveToHeap(table, table, buckets, best)) return true;
   // Growing the memory is costly, so first use up what it has.
-  const rest = length - table.field(INDEX_FIELD) - OVERREAD_BYTES;
+  const rest = length - table.field(HEADER.INDEX) - ABI.OVERREAD_BYTES;
   if (ownsHeap && needed <= rest && rest < best) capacities.unshift(rest);
   return capacities.some((wish) => resize(table, heap, buckets, wish));
 }
@@ -155,9 +128,9 @@ function resize(table: Table, { wasm }: Heap, buckets: number, capacity: number)
 function moveToSlab(table: Table, source: Table, needed: number): void {
   const room = Math.min(Math.max(2 * needed, SMALLEST_ROOM), UNINDEXED_BYTES);
   const { memory, address } = allocateInSlab(room);
-  memory.view.setInt32(address + ENTRIES_FIELD, address + SHORT_HEADER_BYTES, true);
-  memory.view.setInt32(address + MAX_ORDINALS_FIELD, UNINDEXED_KEYS, true);
-  memory.view.setInt32(address + ROOM_FIELD, room, true);
+  memory.view.setInt32(address + HEADER.ENTRIES, address + HEADER.UNINDEXED_BYTES, true);
+  memory.view.setInt32(address + HEADER.MAX_ORDINALS, UNINDEXED_KEYS, true);
+  memory.view.setInt32(address + HEADER.ROOM, room, true);
   copyContents(source, memory, address);
   table.changed();
   table.memory = memory;
@@ -174,7 +147,7 @@ function moveToHeap(table: Table, source: Table, buckets: number, capacity: numb
   const own = capacity > OWN_HEAP_BYTES ? Heap.create() : undefined;
   const heap = own ?? sharedHeap(capacity);
   // Refused a heap of its own: growing where it is may need no copy.
-  if (heap === oldHeap && capacity > table.field(CAPACITY_FIELD)) return false;
+  if (heap === oldHeap && capacity > table.field(HEADER.CAPACITY)) return false;
   const address = heap.wasm.create(source.lengthOffset, buckets, capacity) >>> 0;
   if (address === 0) return false;
   if (own === undefined) destroyAfter(table, heap, address);
@@ -190,11 +163,12 @@ function moveToHeap(table: Table, source: Table, buckets: number, capacity: numb
 }
 
 function copyContents(source: Table, target: Memory, address: number): void {
-  if (source.ordinals + source.field(SPARE_FIELD) === 0) return;
+  if (source.ordinals + source.field(HEADER.SPARE) === 0) return;
   const { bytes, view } = source.memory;
-  const entries = target.view.getUint32(address + ENTRIES_FIELD, true);
-  copyKey({ bytes, view, start: source.field(ENTRIES_FIELD), end: source.end }, target, entries);
-  for (const offset of CONTENT_FIELDS) target.view.setUint32(address + offset, source.field(offset), true);
+  const entries = target.view.getUint32(address + HEADER.ENTRIES, true);
+  copyKey({ bytes, view, start: source.field(HEADER.ENTRIES), end: source.end }, target, entries);
+  for (let offset = HEADER.USED; offset < HEADER.UNINDEXED_BYTES; offset += 4)
+    target.view.setUint32(address + offset, source.field(offset), true);
 }
 
 function outOfRoom({ size, bytes }: Table, wish: string): CapacityError {

@@ -1,26 +1,5 @@
-import {
-  ABSENT,
-  ASK_NEVER,
-  BUCKET_BYTES,
-  COUNTER_LENGTH_OFFSET,
-  ENTRIES_FIELD,
-  ENTRY_VALUE,
-  HOLE_BYTES_FIELD,
-  HOLES_FIELD,
-  INDEX_FIELD,
-  LONG_LENGTH,
-  LONG_LENGTH_BYTES,
-  MAP_LENGTH_OFFSET,
-  MAX_ENTRY_HEADER,
-  MAX_ORDINALS_FIELD,
-  NO_ORDINAL,
-  ORDINALS_FIELD,
-  ROOM_FIELD,
-  SPARE_FIELD,
-  STAGE_AT,
-  STAGE_BYTES,
-  USED_FIELD,
-} from "../../assembly/abi.js";
+import * as ABI from "../../assembly/abi.js";
+import * as HEADER from "../../assembly/header.js";
 import { OPAQUE_BYTES, TYPE_OPAQUE } from "../../assembly/key-format.js";
 import type { Epoch } from "./epoch.js";
 import type { Forecast } from "./forecast.js";
@@ -79,34 +58,34 @@ export class Table {
   }
 
   get ordinals(): number {
-    return this.field(ORDINALS_FIELD);
+    return this.field(HEADER.ORDINALS);
   }
 
   get size(): number {
-    return this.ordinals - this.field(HOLES_FIELD);
+    return this.ordinals - this.field(HEADER.HOLES);
   }
 
   get buckets(): number {
-    return this.heap === undefined ? 0 : (this.field(ENTRIES_FIELD) - this.field(INDEX_FIELD)) / BUCKET_BYTES;
+    return this.heap === undefined ? 0 : (this.field(HEADER.ENTRIES) - this.field(HEADER.INDEX)) / ABI.BUCKET_BYTES;
   }
 
   /** The memory that the index and the entries fill. Room beyond them is not touched, and costs nothing. */
   get bytes(): number {
-    return this.buckets * BUCKET_BYTES + this.field(USED_FIELD);
+    return this.buckets * ABI.BUCKET_BYTES + this.field(HEADER.USED);
   }
 
   /** Where the next entry goes. */
   get end(): number {
-    return this.field(ENTRIES_FIELD) + this.field(USED_FIELD);
+    return this.field(HEADER.ENTRIES) + this.field(HEADER.USED);
   }
 
   /** The room that it takes to add `bytes` of entries. */
   roomWith(bytes: number): number {
-    return this.field(USED_FIELD) + this.field(SPARE_FIELD) + bytes;
+    return this.field(HEADER.USED) + this.field(HEADER.SPARE) + bytes;
   }
 
   hasRoom(keys: number, bytes: number): boolean {
-    return this.ordinals + keys <= this.field(MAX_ORDINALS_FIELD) && this.roomWith(bytes) <= this.field(ROOM_FIELD);
+    return this.ordinals + keys <= this.field(HEADER.MAX_ORDINALS) && this.roomWith(bytes) <= this.field(HEADER.ROOM);
   }
 
   // Changes of many steps
@@ -145,7 +124,7 @@ export class Table {
 
   /** Puts a key on the stage, or if it is too long, in the spare room. Returns its address. */
   place(key: KeyBytes): number {
-    const at = key.end - key.start <= STAGE_BYTES ? STAGE_AT : this.end + MAX_ENTRY_HEADER;
+    const at = key.end - key.start <= ABI.STAGE_BYTES ? ABI.STAGE_AT : this.end + ABI.MAX_ENTRY_HEADER;
     copyKey(key, this.stage, at);
     return at;
   }
@@ -153,8 +132,8 @@ export class Table {
   /** Returns the entry with this data key, or ABSENT. */
   find(key: KeyBytes): number {
     const length = key.end - key.start;
-    if (length > STAGE_BYTES) return this.probe(key, ASK_NEVER);
-    copyKey(key, this.stage, STAGE_AT);
+    if (length > ABI.STAGE_BYTES) return this.probe(key, ABI.ASK_NEVER);
+    copyKey(key, this.stage, ABI.STAGE_AT);
     return this.findStaged(length);
   }
 
@@ -167,12 +146,12 @@ export class Table {
   /** For a key of any length and kind. Unless it is too long for the stage, the table must have an index. */
   probe(key: KeyBytes, ask: number): number {
     const length = key.end - key.start;
-    if (this.lacksSpareFor(length)) return ABSENT;
+    if (this.lacksSpareFor(length)) return ABI.ABSENT;
     return (this.heap as Heap).wasm.find(this.address, this.place(key), length, ask) >>> 0;
   }
 
   lacksSpareFor(length: number): boolean {
-    return length > STAGE_BYTES && length + MAX_ENTRY_HEADER > this.field(SPARE_FIELD);
+    return length > ABI.STAGE_BYTES && length + ABI.MAX_ENTRY_HEADER > this.field(HEADER.SPARE);
   }
 
   // Reading an entry
@@ -183,12 +162,12 @@ export class Table {
 
   /** In a map. */
   integerOf(entry: number): number {
-    return this.memory.view.getInt32(entry + ENTRY_VALUE, true);
+    return this.memory.view.getInt32(entry + ABI.ENTRY_VALUE, true);
   }
 
   /** In a counter. */
   countOf(entry: number): number {
-    return this.memory.view.getFloat64(entry + ENTRY_VALUE, true);
+    return this.memory.view.getFloat64(entry + ABI.ENTRY_VALUE, true);
   }
 
   /** Also where the next entry starts. */
@@ -196,13 +175,15 @@ export class Table {
     const { view } = this.memory;
     const field = entry + this.lengthOffset;
     const length = view.getUint8(field);
-    return length === LONG_LENGTH ? field + LONG_LENGTH_BYTES + view.getUint32(field + 1, true) : field + 1 + length;
+    return length === ABI.LONG_LENGTH
+      ? field + ABI.LONG_LENGTH_BYTES + view.getUint32(field + 1, true)
+      : field + 1 + length;
   }
 
   keyOf(entry: number): KeyBytes {
     const { bytes, view } = this.memory;
     const field = entry + this.lengthOffset;
-    const start = field + (view.getUint8(field) === LONG_LENGTH ? LONG_LENGTH_BYTES : 1);
+    const start = field + (view.getUint8(field) === ABI.LONG_LENGTH ? ABI.LONG_LENGTH_BYTES : 1);
     return { bytes, view, start, end: this.keyEnd(entry) };
   }
 
@@ -214,18 +195,18 @@ export class Table {
   // Changing an entry
 
   setInteger(entry: number, value: number): void {
-    this.memory.view.setInt32(entry + ENTRY_VALUE, value, true);
+    this.memory.view.setInt32(entry + ABI.ENTRY_VALUE, value, true);
     this.isEdited = true;
   }
 
   setCount(entry: number, count: number): void {
-    this.memory.view.setFloat64(entry + ENTRY_VALUE, count, true);
+    this.memory.view.setFloat64(entry + ABI.ENTRY_VALUE, count, true);
     this.isEdited = true;
   }
 
   addToCount(entry: number, amount: number): void {
     const { view } = this.memory;
-    view.setFloat64(entry + ENTRY_VALUE, view.getFloat64(entry + ENTRY_VALUE, true) + amount, true);
+    view.setFloat64(entry + ABI.ENTRY_VALUE, view.getFloat64(entry + ABI.ENTRY_VALUE, true) + amount, true);
     this.isEdited = true;
   }
 
@@ -235,8 +216,8 @@ export class Table {
     this.version = ++versions;
     if (heap !== undefined) return heap.wasm.append(address, at, length, value) >>> 0;
     const entry = this.end;
-    if (lengthOffset === MAP_LENGTH_OFFSET) this.setInteger(entry, value);
-    if (lengthOffset === COUNTER_LENGTH_OFFSET) this.setCount(entry, value);
+    if (lengthOffset === ABI.MAP_LENGTH_OFFSET) this.setInteger(entry, value);
+    if (lengthOffset === ABI.COUNTER_LENGTH_OFFSET) this.setCount(entry, value);
     appendEntry(this.memory.view, address, lengthOffset, length);
     return entry;
   }
@@ -250,9 +231,9 @@ export class Table {
       return;
     }
     const { view } = this.memory;
-    const holes = this.field(HOLES_FIELD) + 1;
-    view.setInt32(address + HOLE_BYTES_FIELD, this.field(HOLE_BYTES_FIELD) + this.keyEnd(entry) - entry, true);
-    view.setInt32(address + HOLES_FIELD, holes, true);
-    view.setInt32(entry, NO_ORDINAL, true);
+    const holes = this.field(HEADER.HOLES) + 1;
+    view.setInt32(address + HEADER.HOLE_BYTES, this.field(HEADER.HOLE_BYTES) + this.keyEnd(entry) - entry, true);
+    view.setInt32(address + HEADER.HOLES, holes, true);
+    view.setInt32(entry, ABI.NO_ORDINAL, true);
   }
 }

@@ -2,16 +2,8 @@
 // JavaScript memory, which the collector recycles faster than it can a heap. These functions do for them what the
 // module does for the others.
 
-import {
-  ABSENT,
-  ENTRIES_FIELD,
-  NO_ORDINAL,
-  ORDINALS_FIELD,
-  SHORT_HEADER_BYTES,
-  STAGE_AT,
-  STAGE_BYTES,
-  USED_FIELD,
-} from "../../assembly/abi.js";
+import { ABSENT, NO_ORDINAL, STAGE_AT, STAGE_BYTES } from "../../assembly/abi.js";
+import * as HEADER from "../../assembly/header.js";
 import { type Memory, memoryOf } from "./key-bytes.js";
 
 /** One table that lives on keeps its whole slab alive. */
@@ -29,7 +21,7 @@ let slabUsed = SLAB_BYTES;
 
 /** Takes fresh bytes for a header and `room`. */
 export function allocateInSlab(room: number): { memory: Memory; address: number } {
-  const size = SHORT_HEADER_BYTES + room + GAP_BYTES;
+  const size = HEADER.UNINDEXED_BYTES + room + GAP_BYTES;
   if (slabUsed + size > SLAB_BYTES) {
     slab = memoryOf(new ArrayBuffer(SLAB_BYTES));
     slabUsed = 0;
@@ -46,8 +38,8 @@ export function scanEntries(view: DataView, address: number, lengthOffset: numbe
   const tail = length > 4 ? length - 4 : 0;
   const mask = length < 4 ? (1 << (8 * length)) - 1 : -1;
   const last = key.getInt32(STAGE_AT + tail, true);
-  let start = view.getInt32(address + ENTRIES_FIELD, true) + header;
-  for (const end = start + view.getInt32(address + USED_FIELD, true); start < end; ) {
+  let start = view.getInt32(address + HEADER.ENTRIES, true) + header;
+  for (const end = start + view.getInt32(address + HEADER.USED, true); start < end; ) {
     const stored = view.getUint8(start - 1);
     if (stored === length && ((view.getInt32(start + tail, true) ^ last) & mask) === 0) {
       let same = 0;
@@ -61,13 +53,13 @@ export function scanEntries(view: DataView, address: number, lengthOffset: numbe
 
 /** Makes the bytes after the last entry, which hold a value already, an entry for the key on the stage. */
 export function appendEntry(view: DataView, address: number, lengthOffset: number, length: number): void {
-  const used = view.getInt32(address + USED_FIELD, true);
-  const ordinal = view.getInt32(address + ORDINALS_FIELD, true);
-  const entry = view.getInt32(address + ENTRIES_FIELD, true) + used;
+  const used = view.getInt32(address + HEADER.USED, true);
+  const ordinal = view.getInt32(address + HEADER.ORDINALS, true);
+  const entry = view.getInt32(address + HEADER.ENTRIES, true) + used;
   const start = entry + lengthOffset + 1;
   for (let i = 0; i < length; i += 4) view.setInt32(start + i, NO_HEAP.view.getInt32(STAGE_AT + i, true), true);
   view.setInt32(entry, ordinal, true);
   view.setUint8(start - 1, length);
-  view.setInt32(address + USED_FIELD, used + lengthOffset + 1 + length, true);
-  view.setInt32(address + ORDINALS_FIELD, ordinal + 1, true);
+  view.setInt32(address + HEADER.USED, used + lengthOffset + 1 + length, true);
+  view.setInt32(address + HEADER.ORDINALS, ordinal + 1, true);
 }

@@ -12,13 +12,12 @@ let compiled = 0;
 export function compile<Result>(scope: Record<string, unknown>, body: string): Result | undefined {
   if (!mayCompile) return undefined;
   // The count makes each source unique; engines share what they learn between equal ones.
-  const source = `"use strict"; // ${compiled++}
-    const { ${Object.keys(scope).join(", ")} } = scope;
-    ${body}`;
+  const source = `"use strict"; /* ${compiled++} */ const { ${Object.keys(scope).join(", ")} } = scope; ${body}`;
   try {
     return new Function("scope", source)(scope);
   } catch (error) {
     rethrowStackOverflow(error);
+    if (error instanceof SyntaxError) throw error;
     // A Content-Security-Policy forbids it, and reports each try.
     mayCompile = false;
     return undefined;

@@ -10,10 +10,16 @@ export function losesOnCopy(object: object, kind: number): boolean {
   const prototype = Object.getPrototypeOf(object);
   switch (kind) {
     case PLAIN:
-      return prototype === null || hasSymbols(object) || hasHiddenNames(object);
+      return (
+        prototype === null ||
+        hasSymbols(object) ||
+        Object.getOwnPropertyNames(object).length !== Object.keys(object).length
+      );
     case ARRAY:
       // Array.prototype is itself an array, and a subclass's prototype is not.
-      return !Array.isArray(prototype) || hasMoreThanElements(object as unknown[]);
+      return (
+        !Array.isArray(prototype) || Object.keys(object).length !== (object as unknown[]).length || hasSymbols(object)
+      );
     case RECORD:
       return hasSymbols(object) || Object.getOwnPropertyNames(object).length !== recordTypeOf(object)?.fields?.length;
     case DATE:
@@ -29,25 +35,12 @@ function hasSymbols(object: object): boolean {
   return Object.getOwnPropertySymbols(object).length > 0;
 }
 
-function hasHiddenNames(object: object): boolean {
-  let enumerable = 0;
-  // biome-ignore lint/suspicious/noPrototypeBuiltins: engines fold this form away, and Object.keys would allocate
-  for (const name in object) if (Object.prototype.hasOwnProperty.call(object, name)) enumerable++;
-  return Object.getOwnPropertyNames(object).length !== enumerable;
-}
-
-function hasMoreThanElements(array: readonly unknown[]): boolean {
-  return Object.keys(array).length !== array.length || hasSymbols(array);
-}
-
 /**
  * What a collection that copies keys must retain of an object whose contents are DATA: nothing, the key itself,
  * or for a named tuple, whose bytes are an array's, its type.
  */
 export function retainedWhenCopying(key: object): object | RecordType | undefined {
   try {
-    if (Array.isArray(key) && Object.getPrototypeOf(key) === Array.prototype)
-      return hasMoreThanElements(key) ? key : undefined;
     const kind = kindOf(key);
     const tuple = kind === ARRAY ? recordTypeOf(key) : undefined;
     // Its constructor froze it before anything could be added.

@@ -1,27 +1,6 @@
 // Rebuilding a key from its bytes. No user code runs here.
 
-import {
-  FIRST_TYPE,
-  LAST_TYPE,
-  OPAQUE_BYTES,
-  TEXT_END,
-  TYPE_ARRAY,
-  TYPE_BIGINT,
-  TYPE_BINARY,
-  TYPE_DATE,
-  TYPE_END,
-  TYPE_FALSE,
-  TYPE_FLOAT,
-  TYPE_GLOBAL_SYMBOL,
-  TYPE_INT,
-  TYPE_NAMES,
-  TYPE_NULL,
-  TYPE_OPAQUE,
-  TYPE_RECORD,
-  TYPE_SHAPE,
-  TYPE_TRUE,
-  TYPE_UNDEFINED,
-} from "../../assembly/key-format.js";
+import * as FORMAT from "../../assembly/key-format.js";
 import type { KeyBytes, Memory } from "../engine/key-bytes.js";
 import { buildBinary } from "./binary.js";
 import { recordTypeNumbered } from "./record-type.js";
@@ -52,7 +31,7 @@ export function decodeKey(key: KeyBytes, layout: Layout | undefined, parts?: rea
 }
 
 export function isTypeByte(byte: number): boolean {
-  return byte >= FIRST_TYPE && byte <= LAST_TYPE;
+  return byte >= FORMAT.FIRST_TYPE && byte <= FORMAT.LAST_TYPE;
 }
 
 /** Returns where the skipped bytes start. */
@@ -66,47 +45,47 @@ function readValue(input: Reading): unknown {
   const { view, at } = input;
   const type = view.getUint8(at);
   if (!isTypeByte(type)) return readText(input);
-  if (type >= TYPE_FLOAT) return readOther(input, type);
-  const unused = 32 - 8 * (type - TYPE_INT);
+  if (type >= FORMAT.TYPE_FLOAT) return readOther(input, type);
+  const unused = 32 - 8 * (type - FORMAT.TYPE_INT);
   const zigzag = (view.getInt32(at + 1, true) << unused) >>> unused;
-  input.at = at + 1 + type - TYPE_INT;
+  input.at = at + 1 + type - FORMAT.TYPE_INT;
   return (zigzag >>> 1) ^ -(zigzag & 1);
 }
 
 function readOther(input: Reading, type: number): unknown {
   input.at++;
-  if (type === TYPE_ARRAY) return readUntilEnd(input);
-  if (type === TYPE_SHAPE) return readObject(input, layoutOfShape(input.view.getUint16(skip(input, 2), true)));
+  if (type === FORMAT.TYPE_ARRAY) return readUntilEnd(input);
+  if (type === FORMAT.TYPE_SHAPE) return readObject(input, layoutOfShape(input.view.getUint16(skip(input, 2), true)));
   switch (type) {
-    case TYPE_FLOAT:
+    case FORMAT.TYPE_FLOAT:
       return input.view.getFloat64(skip(input, 8), true);
-    case TYPE_NAMES:
+    case FORMAT.TYPE_NAMES:
       return readObject(input, layoutOf(readUntilEnd(input) as string[]));
-    case TYPE_RECORD:
+    case FORMAT.TYPE_RECORD:
       return readRecord(input);
-    case TYPE_UNDEFINED:
+    case FORMAT.TYPE_UNDEFINED:
       return undefined;
-    case TYPE_NULL:
+    case FORMAT.TYPE_NULL:
       return null;
-    case TYPE_FALSE:
-    case TYPE_TRUE:
-      return type === TYPE_TRUE;
-    case TYPE_BIGINT: {
+    case FORMAT.TYPE_FALSE:
+    case FORMAT.TYPE_TRUE:
+      return type === FORMAT.TYPE_TRUE;
+    case FORMAT.TYPE_BIGINT: {
       const digits = readText(input);
       return digits.startsWith("-") ? -BigInt(`0x${digits.slice(1)}`) : BigInt(`0x${digits}`);
     }
-    case TYPE_DATE:
+    case FORMAT.TYPE_DATE:
       return new Date(readValue(input) as number);
-    case TYPE_BINARY: {
+    case FORMAT.TYPE_BINARY: {
       const kind = input.bytes[skip(input, 1)] as number;
       const start = skip(input, input.view.getUint32(skip(input, 4), true));
       return buildBinary(kind, input.bytes.subarray(start, input.at));
     }
-    case TYPE_GLOBAL_SYMBOL:
+    case FORMAT.TYPE_GLOBAL_SYMBOL:
       return Symbol.for(readText(input));
     default:
-      input.failed = type !== TYPE_OPAQUE || input.partsLeft === undefined;
-      input.at += OPAQUE_BYTES - 1;
+      input.failed = type !== FORMAT.TYPE_OPAQUE || input.partsLeft === undefined;
+      input.at += FORMAT.OPAQUE_BYTES - 1;
       return input.partsLeft?.pop();
   }
 }
@@ -118,14 +97,14 @@ function readText(input: Reading): string {
 function readAnyText(input: Reading): string {
   const { bytes, at } = input;
   let end = at;
-  while (end < input.end && bytes[end] !== TEXT_END) end++;
+  while (end < input.end && bytes[end] !== FORMAT.TEXT_END) end++;
   input.at = end + 1;
   return readWtf8(bytes, at, end);
 }
 
 /** Takes the TYPE_END, if it is next. */
 function isAtEnd(input: Reading): boolean {
-  if (input.bytes[input.at] !== TYPE_END) return input.failed;
+  if (input.bytes[input.at] !== FORMAT.TYPE_END) return input.failed;
   input.at++;
   return true;
 }

@@ -20,10 +20,6 @@ export interface InlineCache {
   form: Form | undefined;
 }
 
-export function newInlineCache(): InlineCache {
-  return { form: undefined };
-}
-
 /** The caller releases the key. */
 export function encodeKey(value: unknown, rules: Rules, cache: InlineCache): EncodedKey {
   if (typeof value !== "object" || value === null) return encodePrimitive(value, rules);

@@ -28,20 +28,16 @@ export function arrayGuard(length: number): Guard {
 /** Unlike Object.keys, `for in` allocates nothing, and engines fold this form of the own-property check away. */
 export function fieldsGuard(names: readonly string[], prototype: object | null): Guard {
   const hasToJson = prototype === Object.prototype ? "false" : "object.toJSON !== undefined";
-  // The first few are constants.
-  const [name0, name1, name2] = names;
   return {
     guard: `if (${NO_OBJECT} || Array.isArray(object) || ${MAY_BRING_EQUALS}) break unfit;
       if (Object.getPrototypeOf(object) !== prototype || ${hasToJson}) break unfit;
       let count = 0;
       for (const name in object) {
-        if (count === 0 ? name !== name0 : count === 1 ? name !== name1 : count === 2 ? name !== name2 : name !== names[count]) break unfit;
-        if (!Object.prototype.hasOwnProperty.call(object, name)) break unfit;
-        count++;
+        if (name !== names[count++] || !Object.prototype.hasOwnProperty.call(object, name)) break unfit;
       }
       if (count !== ${names.length}) break unfit;`,
     isCopyable: hasOnly(names.length, "getOwnPropertyNames"),
-    scope: { ...EFFECT_NAMES, names, name0, name1, name2, prototype },
+    scope: { ...EFFECT_NAMES, names, prototype },
   };
 }
 

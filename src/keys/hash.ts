@@ -1,10 +1,10 @@
-import { encodeKey, newInlineCache } from "./encode.js";
+import { encodeKey, type InlineCache } from "./encode.js";
 import { KeyTooLong } from "./encoded-key.js";
 import { codeOfKey } from "./protocol.js";
 import { KeyTooDeep, UnhashableError } from "./refusals.js";
 import { DEFAULT_RULES } from "./rules.js";
 
-const cache = /* @__PURE__ */ newInlineCache();
+const cache: InlineCache = { form: undefined };
 
 /**
  * A signed 32-bit hash, the same for equal values. It is seeded afresh in each process and worker, so never

@@ -32,7 +32,8 @@ export interface InstanceClass {
   /** Whether it is that built-in class itself. */
   readonly isWrapper: boolean;
   readonly isError: boolean;
-  readonly hasPrivateFields: boolean;
+  /** What in the source of its classes shows private fields, if anything does. */
+  readonly privateSign: string | undefined;
   /** The encoder's, for each order of fields. */
   readonly forms: WeakMap<Layout, Form>;
 }
@@ -57,7 +58,7 @@ export function classOf(instance: object): InstanceClass {
       primitiveOf: wrapper && primitiveReader(wrapper),
       isWrapper: wrapper !== undefined && isBuiltInPrototype(prototype, wrapper),
       isError: instance instanceof Error || Object.prototype.toString.call(instance) === "[object Error]",
-      hasPrivateFields: owners.some(declaresPrivateFields),
+      privateSign: owners.map(signOfPrivateFields).find(Boolean),
       forms: new WeakMap(),
     };
     classes.set(prototype ?? classes, known);
@@ -85,7 +86,9 @@ export function contentOf(instance: { toJSON?: unknown }, known: InstanceClass):
   const json = typeof toJSON === "function" ? toJSON.call(instance) : instance;
   if (json === undefined) return new Refusal("has a `toJSON` that gives nothing to compare");
   if (json !== instance) return json;
-  if (known.hasPrivateFields) return new Refusal("has private fields and no `toJSON`");
+  if (known.privateSign !== undefined) {
+    return new Refusal(`has private fields and no \`toJSON\`; so it seems from \`${known.privateSign}\` in its class`);
+  }
   return primitiveOf === undefined ? FIELDS : [primitiveOf.call(instance), { ...instance }];
 }
 
@@ -97,9 +100,9 @@ const PRIVATE_FIELD = /(?<!(?:\.|\bstatic)\s*)#[\p{ID_Continue}$]+(?![\p{ID_Cont
 /** What compilers put in their place, and a WeakMap used for the same end. */
 const COMPILED_PRIVATE_FIELD = /[cC]lassPrivateField|__private(Add|Set)|\.set\(this\s*,/;
 
-function declaresPrivateFields(prototype: object): boolean {
+function signOfPrivateFields(prototype: object): string | undefined {
   const code = codeOfClass(prototype);
-  return PRIVATE_FIELD.test(code) || COMPILED_PRIVATE_FIELD.test(code);
+  return (PRIVATE_FIELD.exec(code) ?? COMPILED_PRIVATE_FIELD.exec(code))?.[0];
 }
 
 /** Only a class's source shows its private members. This is that source with nothing but the code left. */

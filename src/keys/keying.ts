@@ -1,5 +1,5 @@
 import { describeValue } from "./describe.js";
-import { encodeKey, type InlineCache, newInlineCache, PRIMITIVE_FORM } from "./encode.js";
+import { encodeKey, type InlineCache, PRIMITIVE_FORM } from "./encode.js";
 import type { EncodedKey } from "./encoded-key.js";
 import { equals } from "./equals.js";
 import type { Form } from "./form.js";
@@ -17,9 +17,7 @@ export interface Keying {
   readonly encode: (object: unknown, rules: Rules, cache: InlineCache) => EncodedKey;
   /** The form of a key, unless `encode` leaves another in the cache. */
   readonly form: Form | undefined;
-  /** For a lookup, and for adding a key that is to be copied. */
   readonly rules: Rules;
-  readonly copyingRules: Rules;
   /** Present with `by`. */
   readonly selection: Selection | undefined;
   /** Decides between two whole keys when bytes cannot. */
@@ -41,7 +39,6 @@ export const BY_VALUE: Keying = {
   encode: encodeKey,
   form: PRIMITIVE_FORM,
   rules: DEFAULT_RULES,
-  copyingRules: { ...DEFAULT_RULES, copying: true },
   selection: undefined,
   equals,
   hashSource: undefined,
@@ -54,8 +51,7 @@ function byValue(caller: string, instances: unknown = "identity"): Keying {
     const choices = '"identity", "value", "refuse" or a function';
     throw new TypeError(`${caller}: \`instances\` must be ${choices}, not ${describeValue(instances)}`);
   }
-  const rules = { copying: false, instances: instances as Instances };
-  return { ...BY_VALUE, rules, copyingRules: { ...rules, copying: true } };
+  return { ...BY_VALUE, rules: { copying: false, instances: instances as Instances } };
 }
 
 export function keyingFrom(caller: string, { by, instances, hash, equals: ownEquals }: KeyingOptions): Keying {
@@ -94,7 +90,7 @@ function customKeying(hash: (key: unknown) => unknown, ownEquals: (a: unknown, b
 
 /** The key of `item`, to look at and not to add. The caller releases it. */
 export function encodeItem({ encode, rules, selection }: Keying, item: unknown): EncodedKey {
-  return encode(selection?.keyOf === undefined ? item : selection.keyOf(item), rules, newInlineCache());
+  return encode(selection?.keyOf === undefined ? item : selection.keyOf(item), rules, { form: undefined });
 }
 
 export function sameKeying(a: Keying, b: Keying): boolean {
@@ -103,7 +99,5 @@ export function sameKeying(a: Keying, b: Keying): boolean {
 
 /** The same rules, for keys that have been taken out of their items. */
 export function withoutSelection(keying: Keying): Keying {
-  return keying.selection === undefined
-    ? keying
-    : { ...BY_VALUE, rules: keying.rules, copyingRules: keying.copyingRules };
+  return keying.selection === undefined ? keying : { ...BY_VALUE, rules: keying.rules };
 }

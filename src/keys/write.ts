@@ -1,21 +1,6 @@
 // Writing a value of any kind and depth into a key. It runs user code: getters, proxy traps and `hashCode`.
 
-import {
-  MAX_KEY_DEPTH,
-  TYPE_ARRAY,
-  TYPE_BIGINT,
-  TYPE_DATE,
-  TYPE_END,
-  TYPE_FALSE,
-  TYPE_GLOBAL_SYMBOL,
-  TYPE_IDENTITY,
-  TYPE_INSTANCE,
-  TYPE_NULL,
-  TYPE_OPAQUE,
-  TYPE_RECORD,
-  TYPE_TRUE,
-  TYPE_UNDEFINED,
-} from "../../assembly/key-format.js";
+import * as FORMAT from "../../assembly/key-format.js";
 import { type Binary, writeBinary } from "./binary.js";
 import {
   ARRAY,
@@ -72,7 +57,7 @@ function recordForm(type: RecordType): Form {
   const fields = type.fields as readonly RecordField[];
   type.form ??= new Form({
     header: bytesFrom((key) => {
-      key.writeByte(TYPE_RECORD);
+      key.writeByte(FORMAT.TYPE_RECORD);
       key.writeNumber(type.number);
     }),
     steps: fields.map(({ name }) => name),
@@ -144,14 +129,14 @@ function writeChild(key: EncodedKey, parent: object, step: Step, value: unknown)
 
 function writeScalar(key: EncodedKey, value: unknown): void {
   if (typeof value === "boolean") {
-    key.writeByte(value ? TYPE_TRUE : TYPE_FALSE);
+    key.writeByte(value ? FORMAT.TYPE_TRUE : FORMAT.TYPE_FALSE);
   } else if (typeof value === "bigint") {
-    key.writeByte(TYPE_BIGINT);
+    key.writeByte(FORMAT.TYPE_BIGINT);
     key.writeText(value.toString(16));
   } else if (typeof value === "symbol") {
     writeSymbol(key, value);
   } else if (value === null || value === undefined) {
-    key.writeByte(value === null ? TYPE_NULL : TYPE_UNDEFINED);
+    key.writeByte(value === null ? FORMAT.TYPE_NULL : FORMAT.TYPE_UNDEFINED);
   } else {
     writeIdentity(key, serialOfObject(value));
   }
@@ -162,13 +147,13 @@ function writeSymbol(key: EncodedKey, symbol: symbol): void {
   if (description === undefined) {
     writeIdentity(key, serialOfSymbol(symbol));
   } else {
-    key.writeByte(TYPE_GLOBAL_SYMBOL);
+    key.writeByte(FORMAT.TYPE_GLOBAL_SYMBOL);
     key.writeText(description);
   }
 }
 
 function writeIdentity(key: EncodedKey, serial: number): void {
-  key.writeByte(TYPE_IDENTITY);
+  key.writeByte(FORMAT.TYPE_IDENTITY);
   key.writeNumber(serial);
   key.raiseKind(LOSSY);
 }
@@ -194,11 +179,11 @@ function explained(key: EncodedKey, error: RangeError): Error {
 
 function writeInner(key: EncodedKey, object: object): void {
   const kind = kindOf(object);
-  if ((kind <= RECORD || key.rules.instances !== "identity") && key.trail.length >= 2 * MAX_KEY_DEPTH)
+  if ((kind <= RECORD || key.rules.instances !== "identity") && key.trail.length >= 2 * FORMAT.MAX_KEY_DEPTH)
     throw new KeyTooDeep();
   if (kind === OPAQUE || kind === EFFECT) {
     if (hasMembersToCheck(object, key.rules)) checkMembers(key, object as Iterable<unknown>);
-    key.writeTyped(TYPE_OPAQUE, ownCode(object, kind), 4);
+    key.writeTyped(FORMAT.TYPE_OPAQUE, ownCode(object, kind), 4);
     addPart(key, object);
     return;
   }
@@ -240,7 +225,7 @@ export function writeValue(key: EncodedKey, value: unknown, kind: number): void 
   } else if (kind === IDENTITY) {
     writeIdentity(key, serialOfObject(object));
   } else if (kind === DATE) {
-    key.writeByte(TYPE_DATE);
+    key.writeByte(FORMAT.TYPE_DATE);
     key.writeNumber(timeOf(object));
   } else if (kind === BINARY) {
     writeBinary(key, object as Binary);
@@ -254,13 +239,13 @@ function writeArray(key: EncodedKey, array: object, elements: readonly unknown[]
   const { length } = elements;
   // Refuses a huge sparse array before walking it.
   key.reserve(length, length);
-  key.writeByte(TYPE_ARRAY);
+  key.writeByte(FORMAT.TYPE_ARRAY);
   for (let i = 0; i < length; i++) {
     const element = elements[i];
     if (element === undefined && key.kind === DATA && !(i in array)) key.kind = LOSSY;
     writeChild(key, array, i, element);
   }
-  key.writeByte(TYPE_END);
+  key.writeByte(FORMAT.TYPE_END);
 }
 
 /** Has `equals` confirm the object, once the bytes agree. */
@@ -301,7 +286,7 @@ function writeInstance(key: EncodedKey, object: object, kind: number): void {
 }
 
 function writeClass(key: EncodedKey, { number }: InstanceClass): void {
-  key.writeByte(TYPE_INSTANCE);
+  key.writeByte(FORMAT.TYPE_INSTANCE);
   key.writeNumber(number);
   key.raiseKind(LOSSY);
 }

@@ -1,6 +1,7 @@
 // What files and snapshots need of a store: batches of keys that were encoded elsewhere. The collections need none of it.
 
-import { ABSENT, BATCH_KEYS, BUCKET_BYTES, MAX_ENTRY_HEADER, NO_ORDINAL, USED_FIELD } from "../../assembly/abi.js";
+import { ABSENT, BATCH_KEYS, BUCKET_BYTES, MAX_ENTRY_HEADER, NO_ORDINAL } from "../../assembly/abi.js";
+import * as HEADER from "../../assembly/header.js";
 import type { Batch } from "../engine/batch.js";
 import { clear } from "../engine/compaction.js";
 import { bucketsFor } from "../engine/growth.js";
@@ -47,7 +48,7 @@ export function copyEntries(entries: Entries, chosen: Uint32Array, from: number,
 export function bytesWith({ entries: { table } }: Store, keys: Batch): number {
   const buckets = Math.max(table.buckets, bucketsFor(table.ordinals + keys.count));
   const added = keys.count * MAX_ENTRY_HEADER + (keys.ends[keys.count - 1] ?? 0);
-  return buckets * BUCKET_BYTES + table.field(USED_FIELD) + added;
+  return buckets * BUCKET_BYTES + table.field(HEADER.USED) + added;
 }
 
 /** Empties a store that retains nothing, to hold about `keys` next. Its memory is used again, and not left to the collector. */

@@ -1,7 +1,6 @@
 // Takes every key of a data set to a store, by the fastest way that agrees with adding them one at a time.
 
 import { BATCH_KEYS, COUNT, FIND, INSERT } from "../../assembly/abi.js";
-import { MAX_NUMBER_BYTES } from "../../assembly/key-format.js";
 import { Forecast } from "../engine/forecast.js";
 import { pinHiddenClass } from "../engine/hidden-classes.js";
 import { putNumber } from "../engine/numbers.js";
@@ -14,7 +13,7 @@ import { BY_VALUE } from "../keys/keying.js";
 import { COUNTS, RETAIN_OBJECTS } from "./entries.js";
 import { Store } from "./store.js";
 import { KEYS, storeIteratedBy, visitKeys } from "./transfer.js";
-import { bufferFor, type Query, type WriteBuffer } from "./write-buffer.js";
+import { bufferFor, type Query, tryToBuffer, type WriteBuffer } from "./write-buffer.js";
 
 /** Fewer items than this do not repay a write buffer. */
 const MIN_BUFFERED_ITEMS = 128;
@@ -46,7 +45,7 @@ export function knownLength(items: Iterable<unknown>): number {
   return isIndexable(items) || LOAD in Object(items) ? (items as unknown[]).length : 0;
 }
 
-/** Says how many items are about to go in, so that the index can grow straight to its likely size. */
+/** Says how many items are about to go in. */
 export function expectItems(store: Store, items: number): void {
   if (items < FORECAST_MIN_ITEMS && store.list !== undefined) return;
   const { table } = store.entries;
@@ -83,12 +82,10 @@ export class BulkLoad {
 
   /** `take` is a way of the caller's own to go through the items. */
   all(items: Iterable<unknown>, take?: () => void): void {
-    expectItems(this.store, knownLength(items));
     try {
       if (take === undefined) this.#take(items);
       else take();
     } finally {
-      expectItems(this.store, 0);
       this.store.flush();
     }
   }
@@ -131,11 +128,9 @@ export class BulkLoad {
     }
     const { entries } = store;
     const { pending, ordinals } = entries.table;
-    const retained = this.addsKeys ? entries.retainedOf(key) : undefined;
     // A query's answers go through the buffer faster than singly, however small the table.
     const opens = ++this.#submitted % KEYS_BETWEEN_OPENINGS === MIN_BUFFERED_ITEMS || ordinals >= BUFFER_MIN_KEYS;
-    const buffer = (opens || pending) && entries.isFinal(key, retained) ? bufferFor(entries, query) : undefined;
-    if (buffer?.tryAdd(key, retained, beside)) return;
+    if ((opens || pending) && tryToBuffer(entries, query, key, beside)) return;
     query.accept(this.addsKeys ? Math.abs(store.insertKey(key, undefined)) : store.findKey(key), beside);
   }
 
@@ -162,11 +157,10 @@ export class BulkLoad {
   /** Fills the buffer with a run of strings. Returns where it stopped. */
   #takeTexts(buffer: WriteBuffer, items: ArrayLike<unknown>, from: number, keyOf: KeyOf | undefined): number {
     const { flushes } = buffer;
-    const amount = this.#amount;
     let next = from;
     while (next < items.length && buffer.count < BATCH_KEYS) {
       const key = keyOf === undefined ? items[next++] : keyOf(items[next++]);
-      if (typeof key === "string" && buffer.flushes === flushes && buffer.tryAddText(key, amount)) continue;
+      if (typeof key === "string" && buffer.flushes === flushes && buffer.tryAddText(key, this.#amount)) continue;
       this.takeItem(key);
       break;
     }
@@ -193,10 +187,19 @@ export class BulkLoad {
   }
 }
 
+/** `load.all`, for a load that adds keys. Knowing how many may come, it lets the index grow straight to its likely size. */
+export function addAll(load: BulkLoad, items: Iterable<unknown>, take?: () => void): void {
+  expectItems(load.store, knownLength(items));
+  try {
+    load.all(items, take);
+  } finally {
+    expectItems(load.store, 0);
+  }
+}
+
 /** Fills the buffer, and returns where in `numbers` it stopped. */
 function putNumbers(buffer: WriteBuffer, numbers: ArrayLike<number>, from: number): number {
   const to = Math.min(numbers.length, from + BATCH_KEYS - buffer.count);
-  buffer.reserve(BATCH_KEYS * MAX_NUMBER_BYTES);
   for (let i = from; i < to; i++) buffer.commit(putNumber(buffer.view, buffer.end, numbers[i] as number));
   return to;
 }

@@ -155,7 +155,7 @@ function dataPieces(form: Form, source: FormSource, retains: number, holds: numb
     }`;
   const buffer = `if (store.list === undefined) {
     const { table } = store.built;
-    if ((table.pending !== undefined || ++table.writesInARow >= ${BUFFER_AFTER_WRITES}) && tryToBuffer(${all})) return;
+    if ((table.pending !== undefined || ++table.writesInARow >= ${BUFFER_AFTER_WRITES}) && enqueue(${all})) return;
   }`;
   const functions = `var lastVersion = 0, lastEntry = 0, willForget = false, ${form.each((v) => `last${v}`, ",")};
     function forgetSoon() {
@@ -191,7 +191,7 @@ function dataPieces(form: Form, source: FormSource, retains: number, holds: numb
       store.listed++;
       return -1 - at;
     }
-    function tryToBuffer(${all}) {
+    function enqueue(${all}) {
       const entries = store.built;
       const buffer = bufferForWrite(entries, ${waitsAsText} ? ${BUFFER_MIN_TEXTS} : ${examines ? BUFFER_MIN_EXAMINED : BUFFER_MIN_KEYS});
       if (buffer === undefined) return false;

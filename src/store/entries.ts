@@ -1,4 +1,5 @@
-import { ABSENT, COUNTER_LENGTH_OFFSET, HOLES_FIELD, LONG_LENGTH, MAP_LENGTH_OFFSET } from "../../assembly/abi.js";
+import { ABSENT, COUNTER_LENGTH_OFFSET, LONG_LENGTH, MAP_LENGTH_OFFSET } from "../../assembly/abi.js";
+import * as HEADER from "../../assembly/header.js";
 import { clear, compact, holesOf, isMostlyHoles, repaysCompaction } from "../engine/compaction.js";
 import { Cursor } from "../engine/cursor.js";
 import { copyTable, entryBytes, makeRoomFor, reserve, trim, tryReserve } from "../engine/growth.js";
@@ -7,11 +8,12 @@ import { pinHiddenClass } from "../engine/hidden-classes.js";
 import type { KeyBytes } from "../engine/key-bytes.js";
 import { beginBatch } from "../engine/run-batch.js";
 import { Table } from "../engine/table.js";
+import { retainedWhenCopying } from "../keys/copy-loss.js";
 import { decodeKey } from "../keys/decode.js";
 import { DATA, type EncodedKey, LOSSY, OPAQUE_KEY, PARTLY_OPAQUE, takeKey } from "../keys/encoded-key.js";
 import { RecordType } from "../keys/record-type.js";
 import { DEFAULT_RULES } from "../keys/rules.js";
-import type { Layout } from "../keys/shapes.js";
+import { type Layout, layoutOf } from "../keys/shapes.js";
 import { detached } from "../keys/text.js";
 import { Column } from "./column.js";
 
@@ -44,7 +46,7 @@ type OpaqueKey = Pick<EncodedKey, "value" | "parts">;
 
 /**
  * A table's entries, as JavaScript values. Whatever the table cannot hold is in a side column, under the entry's
- * ordinal. A column exists only once something is put in it. Nothing here runs user code.
+ * ordinal. A column exists only once something is put in it. Only `retainedOf` can run user code.
  */
 export class Entries {
   readonly table: Table;
@@ -161,23 +163,21 @@ export class Entries {
     return key;
   }
 
-  /** What to retain if the key proves new, unless it needs examining. */
-  retainedOf({ kind, item, value }: EncodedKey): unknown {
-    const { retains } = this;
-    if (retains === RETAIN_ITEMS) return detached(item);
-    return kind !== DATA || (retains !== RETAIN_LEAST && typeof value === "object" && value !== null)
-      ? value
-      : undefined;
-  }
-
   /** Whether a copy of the key may lose something. That is slow to find out, so it waits until the key proves new. */
-  needsExamining(key: EncodedKey, retained: unknown): boolean {
-    return this.retains === RETAIN_UNCOPYABLE && retained !== undefined && key.kind === DATA;
+  needsExamining({ kind, value }: EncodedKey): boolean {
+    return this.retains === RETAIN_UNCOPYABLE && kind === DATA && typeof value === "object" && value !== null;
   }
 
-  /** Whether nothing about the key is left to decide, as the write buffer needs. */
-  isFinal(key: EncodedKey, retained: unknown): boolean {
-    return key.kind < PARTLY_OPAQUE && !this.needsExamining(key, retained);
+  /** What to retain if the key proves new. If it needs examining, a proxy's traps may run, and they are user code. */
+  retainedOf(key: EncodedKey): unknown {
+    const { retains } = this;
+    const { kind, value, names } = key;
+    if (retains === RETAIN_ITEMS) return detached(key.item);
+    if (kind !== DATA) return value;
+    if (typeof value !== "object" || value === null || retains === RETAIN_LEAST) return undefined;
+    if (retains === RETAIN_OBJECTS) return value;
+    this.layout ??= names && layoutOf(names);
+    return retainedWhenCopying(value);
   }
 
   /** Adds an absent key, and returns its entry. */
@@ -267,7 +267,7 @@ export class Entries {
     if (table.hasRoom(keys, bytes)) return true;
     if (repaysCompaction(table)) this.compact(false);
     if (tryReserve(table, keys, bytes)) return true;
-    if (table.field(HOLES_FIELD) > 0) this.compact(false);
+    if (table.field(HEADER.HOLES) > 0) this.compact(false);
     return tryReserve(table, keys, bytes);
   }
 

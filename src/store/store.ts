@@ -3,19 +3,17 @@ import { Cursor } from "../engine/cursor.js";
 import { Epoch } from "../engine/epoch.js";
 import { indexed } from "../engine/growth.js";
 import { Table } from "../engine/table.js";
-import { BUFFER_MIN_KEYS, LIST_KEYS } from "../engine/tuning.js";
+import { BUFFER_MIN_EXAMINED, BUFFER_MIN_KEYS, LIST_KEYS } from "../engine/tuning.js";
 import { kindOf } from "../keys/classify.js";
-import { retainedWhenCopying } from "../keys/copy-loss.js";
 import { encodeKey, formOfKey } from "../keys/encode.js";
 import { type EncodedKey, OPAQUE_KEY, PARTLY_OPAQUE } from "../keys/encoded-key.js";
 import type { Form } from "../keys/form.js";
 import type { Keying } from "../keys/keying.js";
-import { layoutOf } from "../keys/shapes.js";
 import { findByAsking } from "./ask.js";
 import { type CompiledOperations, type Operation, operationsFor } from "./compiled-operations.js";
 import { Entries } from "./entries.js";
 import { type Traits, traitsOf } from "./traits.js";
-import { bufferForWrite } from "./write-buffer.js";
+import { bufferForWrite, tryToBuffer } from "./write-buffer.js";
 
 type Compute = (old: unknown) => unknown;
 
@@ -61,7 +59,7 @@ export class Store {
     const { list, listed, compiled, traits } = this;
     const entries = new Entries(new Table(traits.holds), traits.retains);
     // A full list is most likely about to grow.
-    entries.reserve(listed === LIST_KEYS ? listed + 1 : Math.max(listed, 1), 0);
+    entries.tryReserve(listed === LIST_KEYS ? listed + 1 : Math.max(listed, 1), 0);
     if (list !== undefined && listed > 0) {
       compiled?.appendList(list, listed, entries);
       // Whoever is walking the list finds in it how the table's first ordinals have been renumbered since.
@@ -192,9 +190,8 @@ export class Store {
 
   writeKey(key: EncodedKey, value: unknown): void {
     const { entries } = this;
-    const retained = entries.retainedOf(key);
-    if (entries.isFinal(key, retained) && bufferForWrite(entries, BUFFER_MIN_KEYS)?.tryAdd(key, retained, value))
-      return;
+    const leastKeys = entries.needsExamining(key) ? BUFFER_MIN_EXAMINED : BUFFER_MIN_KEYS;
+    if (bufferForWrite(entries, leastKeys) !== undefined && tryToBuffer(entries, undefined, key, value)) return;
     const entry = this.insertKey(key, value);
     if (entry > 0) entries.write(entry, value);
   }
@@ -218,14 +215,10 @@ export class Store {
   /** Adds a key that has just been missed. Returns as `insert` does. */
   private append(key: EncodedKey, value: unknown): number {
     const { entries, version } = this;
-    let retained = entries.retainedOf(key);
-    if (entries.needsExamining(key, retained)) {
-      // A proxy's traps are user code, and may add this very key.
-      retained = retainedWhenCopying(retained as object);
-      const entry = this.version === version ? ABSENT : this.findKey(key);
-      if (entry !== ABSENT) return entry;
-      entries.layout ??= key.names && layoutOf(key.names);
-    }
+    const retained = entries.retainedOf(key);
+    // A proxy's traps may have added this very key.
+    const entry = this.version === version ? ABSENT : this.findKey(key);
+    if (entry !== ABSENT) return entry;
     if (key.kind === OPAQUE_KEY && !entries.holdsOpaque) {
       this.compiled = undefined;
       entries.holdsOpaque = true;
@@ -250,8 +243,8 @@ export class Store {
     else this.list[entry] = value;
   }
 
-  cursor(): Cursor {
-    return new Cursor(this.entries.table);
+  cursor(epoch?: Epoch, ordinal?: number): Cursor {
+    return new Cursor(this.entries.table, epoch, ordinal);
   }
 
   /** Walks the table's entries live. `visit` may run user code once it has read what it needs of its entry. */

@@ -1,4 +1,4 @@
-import { type InlineCache, newInlineCache } from "../keys/encode.js";
+import type { InlineCache } from "../keys/encode.js";
 import { BY_VALUE, type Keying } from "../keys/keying.js";
 import type { Rules } from "../keys/rules.js";
 import type { CompiledOperations } from "./compiled-operations.js";
@@ -23,9 +23,9 @@ const byValue: Traits[] = [];
 export function traitsOf(keying: Keying, retains: number, holds: number): Traits {
   const known = keying === BY_VALUE ? byValue[holds + retains] : undefined;
   if (known !== undefined) return known;
-  const rules = retains === RETAIN_UNCOPYABLE ? keying.copyingRules : keying.rules;
+  const rules = { ...keying.rules, copying: retains === RETAIN_UNCOPYABLE };
   const keyOf = keying.selection?.keyOf;
-  const traits = { keying, keyOf, rules, retains, holds, cache: newInlineCache(), compiled: undefined };
+  const traits = { keying, keyOf, rules, retains, holds, cache: { form: undefined }, compiled: undefined };
   if (keying === BY_VALUE) byValue[holds + retains] = traits;
   return traits;
 }

@@ -1,10 +1,11 @@
 import { BATCH_KEYS, COUNT, FIND, INSERT, MAX_ENTRY_HEADER, STAGE_BYTES } from "../../assembly/abi.js";
 import { Batch } from "../engine/batch.js";
 import { pinHiddenClass } from "../engine/hidden-classes.js";
-import { copyKey, type KeyBytes } from "../engine/key-bytes.js";
-import { runBatch } from "../engine/run-batch.js";
+import { copyKey } from "../engine/key-bytes.js";
+import { runStaged } from "../engine/run-batch.js";
 import type { PendingChange } from "../engine/table.js";
 import { BUFFER_AFTER_WRITES } from "../engine/tuning.js";
+import { type EncodedKey, PARTLY_OPAQUE } from "../keys/encoded-key.js";
 import { FLAT_KEY_BYTES } from "../keys/form.js";
 import { putJoinedTexts } from "../keys/text.js";
 import { COUNTS, type Entries, MAP_VALUES } from "./entries.js";
@@ -40,6 +41,17 @@ export function bufferFor(entries: Entries, query: Query | undefined): WriteBuff
   return pending instanceof WriteBuffer && pending.query === query && !pending.isFull
     ? pending
     : WriteBuffer.open(entries, query);
+}
+
+/** Has an encoded key wait in a buffer, if its bytes decide and it fits. */
+export function tryToBuffer(entries: Entries, query: Query | undefined, key: EncodedKey, value: unknown): boolean {
+  if (key.kind >= PARTLY_OPAQUE || key.end > FLAT_KEY_BYTES) return false;
+  const retained = query?.operation === FIND ? undefined : entries.retainedOf(key);
+  const buffer = bufferFor(entries, query);
+  if (buffer === undefined || !buffer.takesBytes()) return false;
+  copyKey(key, buffer, buffer.end);
+  buffer.add(buffer.end + key.end, retained, value);
+  return true;
 }
 
 /**
@@ -114,13 +126,6 @@ export class WriteBuffer extends Batch implements PendingChange {
     this.ends[this.count++] = this.end = end;
   }
 
-  tryAdd(key: KeyBytes, retained: unknown, value: unknown): boolean {
-    if (key.end > FLAT_KEY_BYTES || !this.takesBytes()) return false;
-    copyKey(key, this, this.end);
-    this.add(this.end + key.end, retained, value);
-    return true;
-  }
-
   /** Takes a string unencoded, since one native call for many beats a loop for each. */
   tryAddText(text: string, value: unknown): boolean {
     const { count } = this;
@@ -160,7 +165,7 @@ export class WriteBuffer extends Batch implements PendingChange {
     this.flushes = (this.flushes + 1) | 0;
     if (this.flushed < 0) {
       this.encodeTexts();
-      runBatch(table, this.operation, this);
+      runStaged(table, this.operation, this, 0, count);
       this.flushed = query !== undefined || hasRetained || setsValues ? 0 : count;
     }
     for (let position = this.flushed; position < count; this.flushed = ++position) {

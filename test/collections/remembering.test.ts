@@ -3,6 +3,8 @@
 import assert from "node:assert/strict";
 import { Counter, columns, countBy, frozenset, HashMap, HashSet } from "keywise";
 import { expect, test } from "vitest";
+import { BUFFER_MIN_EXAMINED } from "../../src/engine/tuning.js";
+import { storeOf } from "../../src/store/transfer.js";
 import { inChild } from "../support/child.js";
 import { Point, range } from "../support/keys.js";
 
@@ -71,6 +73,9 @@ test("operations between collections use the remembered value", () => {
   expect(new HashSet([[1], [9]]).deleteAll(set).toJSON()).toEqual([[9]]);
 });
 
+const LARGE = new Counter(range(BUFFER_MIN_EXAMINED, (i) => i));
+const waitingIn = (counter) => storeOf(counter).entries.table.pending?.count;
+
 class Stack extends Array {}
 const UNCOPYABLE = {
   "no prototype": () => Object.create(null),
@@ -94,9 +99,11 @@ test.each(Object.keys(UNCOPYABLE))("copyKeys keeps a key with %s as it is", asyn
       [1000, false],
       [1000, true],
     ]) {
-      const counter = new Counter();
+      const counter = before === 0 ? new Counter() : LARGE.clone();
       for (const i of range(before)) counter.add([i, "filler"]);
       counter.add(key).add(["after"]);
+      // A key that brings its own `equals` never waits.
+      if (before > 0 && name !== "an own equals") expect(waitingIn(counter)).toBeGreaterThan(2);
       if (wait) await null;
       expect([...counter.keys()].at(-2)).toBe(key);
       expect([...counter.plus(new Counter()).keys()].at(-2)).toBe(key);
@@ -157,14 +164,15 @@ test.each([
   ["a symbol", (row) => Object.assign(row, [-1], { [Symbol.for("note")]: 1 })],
 ])("a buffered key stays as it was when its object later gains %s", async (_name, spoil) => {
   for (const waits of [false, true]) {
-    const counter = new Counter();
+    const counter = LARGE.clone();
     for (let i = 0; i < 1000; i++) {
       const row = [i, 0];
       counter.add(row);
       spoil(row);
     }
+    expect(waitingIn(counter)).toBeGreaterThan(0);
     if (waits) await Promise.resolve();
-    expect([...counter.keys()]).toStrictEqual(Array.from({ length: 1000 }, (_, i) => [i, 0]));
+    expect([...counter.keys()].slice(LARGE.size)).toStrictEqual(Array.from({ length: 1000 }, (_, i) => [i, 0]));
   }
 });
 
@@ -192,4 +200,36 @@ test("values of every kind survive among many integers, through deletion and cop
     for (let i = 0; i < 20_000; i++) either.set(-i - 1, i % 2 === 0 ? i : undefined);
   }
   assert.deepEqual([...map.clone()], [...native]);
+});
+
+test("tiny collections keep no slice and no copied key alive", () => {
+  const result = inChild(
+    async ({ Counter, HashSet, nextTurn }) => {
+      const refs = [];
+      const heapUsed = () => gc() || process.memoryUsage().heapUsed;
+      const before = heapUsed();
+      const collections = Array.from({ length: 600 }, (_, i) => {
+        const slice = `${i}`.padEnd(200_000, "x").slice(0, 24);
+        const key = { slice };
+        refs.push(new WeakRef(key));
+        return [new HashSet([slice]), new Counter([key]), new HashSet([slice], { by: (text) => text })];
+      });
+      await nextTurn();
+      const grown = heapUsed() - before;
+      return { grown, alive: refs.filter((ref) => ref.deref()).length, made: collections.length };
+    },
+    { flags: ["--expose-gc"] },
+  );
+  expect(result).toMatchObject({ alive: 0, made: 600 });
+  expect(result.grown).toBeLessThan(4_000_000);
+});
+
+test("copied texts that share a place among the decoded ones, or differ only by NULs, come back as they were", () => {
+  const padded = range(17, (length) => ["\0".repeat(length), `${"\0".repeat(length)}a`, `a${"\0".repeat(length)}`]);
+  const texts = [
+    ...new Set([...padded.flat(), "é", "abcé", ...range(30_000, (i) => i.toString(36).repeat(1 + (i % 6)))]),
+  ];
+  const keys = texts.map((text) => [text, text]);
+  const counter = new Counter(keys);
+  for (const _ of range(2)) assert.deepEqual([...counter.keys()], keys);
 });

@@ -226,6 +226,17 @@ test("it reaches the cells of columns and the fields of `by`", () => {
 });
 
 describe("private state", () => {
+  test("the refusal says what was seen in the class's source", () => {
+    const registry = new Map();
+    class Listed {
+      id = 1;
+      enrol() {
+        registry.set(this, true);
+      }
+    }
+    expect(() => sizeOf([new Listed()])).toThrow("so it seems from `.set(this,` in its class");
+  });
+
   const classFrom = (body) => new Function("state", `return class User { kind = "user"; ${body} }`)(new WeakMap());
 
   test.each([

@@ -1,6 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
+import { parseAst } from "rolldown/parseAst";
 import { expect, test } from "vitest";
+import { INTERNAL_NAMES } from "../../scripts/shorten-names.js";
 import { ROOT } from "../support/child.js";
 
 const LAYERS = [
@@ -34,7 +36,9 @@ test("every folder is a layer", () => {
 });
 
 test.each(LAYERS.slice(0, LAYERS.indexOf("store")))("%s leaves the table to the store", (layer) => {
-  expect(importsOf(layer).filter(({ target }) => /engine\/(table|block|heap|run-batch)\.js$/.test(target))).toEqual([]);
+  expect(
+    importsOf(layer).filter(({ target }) => /engine\/(table|growth|compaction|heap|run-batch)\.js$/.test(target)),
+  ).toEqual([]);
   expect(
     sourcesOf(layer).filter(([, source]) =>
       /\w\.table\b|\{ table[ ,]/.test(source.replace(/\/\/.*|write\.table/g, "")),
@@ -47,4 +51,39 @@ test.each(LAYERS.slice(1, -1))("%s imports nothing above it, and nothing of Node
   const imports = importsOf(layer);
   expect(imports).not.toEqual([]);
   expect(imports.filter(({ target }) => above.test(target))).toEqual([]);
+});
+
+test("no file imports itself, through any others, even for a type", () => {
+  const imports = new Map(LAYERS.flatMap((layer) => sourcesOf(layer).map(([name]) => [join(layer, name), []])));
+  for (const layer of LAYERS) {
+    for (const { name, target } of importsOf(layer)) {
+      imports.get(join(layer, name)).push(join(layer, dirname(name), target.replace(/\.js$/, ".ts")));
+    }
+  }
+  const circles = [];
+  const cleared = new Set();
+  const visit = (file, trail) => {
+    if (trail.includes(file)) circles.push([...trail.slice(trail.indexOf(file)), file].join(" > "));
+    else if (!cleared.has(file)) for (const next of imports.get(file) ?? []) visit(next, [...trail, file]);
+    cleared.add(file);
+  };
+  for (const file of imports.keys()) visit(file, []);
+  expect(imports.get("store/store.ts")).toContain("store/entries.ts");
+  expect(circles).toEqual([]);
+});
+
+test("no name that the build shortens is in a message", () => {
+  const generators = /^(compiled-operations|form|guards|opaque|object-builder|load-selected)\.ts$/;
+  const texts = [];
+  for (const [name, source] of LAYERS.slice(0, -1).flatMap(sourcesOf)) {
+    if (generators.test(name)) continue;
+    JSON.stringify(parseAst(source, { lang: "ts" }), (_, node) => {
+      if (node?.type === "TemplateElement") texts.push(node.value.raw);
+      if (node?.type === "Literal") texts.push(node.raw);
+      return node?.source?.type === "Literal" || typeof node === "bigint" ? undefined : node;
+    });
+  }
+  const words = new Set(texts.join(" ").match(/\w+/g));
+  expect(words).toContain("iterable");
+  expect(INTERNAL_NAMES.filter((name) => words.has(name))).toEqual([]);
 });

@@ -1,11 +1,11 @@
 import { ABSENT } from "../../assembly/abi.js";
-import { Cursor } from "../engine/cursor.js";
+import type { Cursor } from "../engine/cursor.js";
 import type { Epoch } from "../engine/epoch.js";
 import { pinHiddenClass } from "../engine/hidden-classes.js";
-import { BY_VALUE } from "../keys/keying.js";
-import { COUNTS, type Entries, RETAIN_OBJECTS } from "./entries.js";
-import { Store } from "./store.js";
-import { KEYS } from "./transfer.js";
+import type { Entries } from "../store/entries.js";
+import type { Store } from "../store/store.js";
+import { KEYS } from "../store/transfer.js";
+import { unusedStore } from "./options.js";
 
 export const VALUES = 2;
 /** A set's `entries()`: each key twice. */
@@ -15,7 +15,7 @@ export const KEY_PAIRS = 3;
  * A live iterator, like a native collection's: it sees later additions, skips deletions, and once done stays done.
  * It leaves a list a list, and follows it if it becomes a table.
  */
-class StoreIterator {
+class CollectionIterator {
   readonly #gives: number;
   /** Whatever gives the keys and values of entries: the store while it is a list, then its entries, then nothing. */
   #source: Store | Entries | undefined;
@@ -49,9 +49,8 @@ class StoreIterator {
     if (store === undefined) return ABSENT;
     const { list, listed, compiled } = store;
     if (list === undefined) {
-      const { entries } = store;
-      this.#cursor = new Cursor(entries.table, this.#list?.[0] as Epoch | undefined, this.#ordinal);
-      this.#source = entries;
+      this.#cursor = store.cursor(this.#list?.[0] as Epoch | undefined, this.#ordinal);
+      this.#source = store.entries;
       this.#list = undefined;
       return this.#cursor.next();
     }
@@ -62,16 +61,16 @@ class StoreIterator {
 
   static {
     // %IteratorPrototype% brings Symbol.iterator, and the iterator helpers where the runtime has them.
-    Object.setPrototypeOf(StoreIterator.prototype, Object.getPrototypeOf(Object.getPrototypeOf([].values())));
-    Object.defineProperty(StoreIterator.prototype, Symbol.toStringTag, {
+    Object.setPrototypeOf(CollectionIterator.prototype, Object.getPrototypeOf(Object.getPrototypeOf([].values())));
+    Object.defineProperty(CollectionIterator.prototype, Symbol.toStringTag, {
       value: "keywise Iterator",
       configurable: true,
     });
-    pinHiddenClass(new StoreIterator(new Store(BY_VALUE, RETAIN_OBJECTS, COUNTS), KEYS));
+    pinHiddenClass(new CollectionIterator(unusedStore(), KEYS));
   }
 }
 
 /** `gives` is KEYS, VALUES, ENTRIES or KEY_PAIRS. */
 export function iterate<Item>(store: Store, gives: number): MapIterator<Item> & SetIterator<Item> {
-  return new StoreIterator(store, gives) as unknown as MapIterator<Item> & SetIterator<Item>;
+  return new CollectionIterator(store, gives) as unknown as MapIterator<Item> & SetIterator<Item>;
 }
