@@ -5,6 +5,7 @@ import { FILES } from "./workloads/files.js";
 import { GROWTH } from "./workloads/growth.js";
 import { HEADLINE } from "./workloads/headline.js";
 import { INPUTS } from "./workloads/inputs.js";
+import { LIBRARIES } from "./workloads/libraries.js";
 import { MEMORY } from "./workloads/memory.js";
 import { OPERATIONS } from "./workloads/operations.js";
 import { OPTIONS } from "./workloads/options.js";
@@ -24,5 +25,19 @@ export interface OwnData {
 export function groupsFor(own: OwnData | undefined): Group[] {
   return own
     ? [ownData(own.path, own.fields)]
-    : [PROGRAMS, HEADLINE, INPUTS, OPERATIONS, RECORDS, MEMORY, GROWTH, FILES, OUTPUT, SNAPSHOTS, OPTIONS, REDIS];
+    : [
+        PROGRAMS,
+        HEADLINE,
+        LIBRARIES,
+        INPUTS,
+        OPERATIONS,
+        RECORDS,
+        MEMORY,
+        GROWTH,
+        FILES,
+        OUTPUT,
+        SNAPSHOTS,
+        OPTIONS,
+        REDIS,
+      ];
 }

@@ -1,7 +1,7 @@
 // The ways to count items by several fields, one small adapter for each library.
 
 import { Counter, countBy } from "keywise";
-import { type Answer, type Contender, countsIn, keywise, rival } from "./workload.js";
+import { type Answer, type Contender, countsIn, keywise, native, rival } from "./workload.js";
 
 /** The same key, in the form that each library takes. Each is written out as a user would write it. */
 export interface KeyForms<Row> {
@@ -48,11 +48,21 @@ export function hashText(hash: number, text: string): number {
 
 type Tree = Map<unknown, Tree | number>;
 
-function* leaves(tree: Tree): Generator<number> {
+export function* leaves(tree: Tree): Generator<number> {
   for (const child of tree.values()) {
     if (typeof child === "number") yield child;
     else yield* leaves(child);
   }
+}
+
+/** The map under `key`, which is made if it is absent. */
+export function branch<Key, Child>(tree: Map<Key, Child>, key: Key, make: new () => Child): Child {
+  let child = tree.get(key);
+  if (child === undefined) {
+    child = new make();
+    tree.set(key, child);
+  }
+  return child;
 }
 
 function countNested<Row>(rows: Row[], list: (row: Row) => unknown[]): Answer {
@@ -61,14 +71,7 @@ function countNested<Row>(rows: Row[], list: (row: Row) => unknown[]): Answer {
     const path = list(row);
     const last = path.length - 1;
     let tree = root;
-    for (let depth = 0; depth < last; depth++) {
-      let child = tree.get(path[depth]) as Tree | undefined;
-      if (child === undefined) {
-        child = new Map();
-        tree.set(path[depth], child);
-      }
-      tree = child;
-    }
+    for (let depth = 0; depth < last; depth++) tree = branch(tree, path[depth], Map) as Tree;
     tree.set(path[last], ((tree.get(path[last]) as number | undefined) ?? 0) + 1);
   }
   return leaves(root);
@@ -84,8 +87,8 @@ export function countByFields<Row>({ fields }: KeyForms<Row>): Contender<Row[]> 
 
 export function otherNativeMaps<Row>({ list }: KeyForms<Row>): Contender<Row[]>[] {
   return [
-    rival("Map, JSON.stringify", (rows) => () => tally(new Map(), rows, (row) => JSON.stringify(list(row)))),
-    rival("Map, nested", (rows) => () => countNested(rows, list)),
+    native("Map, JSON.stringify", (rows) => () => tally(new Map(), rows, (row) => JSON.stringify(list(row)))),
+    native("Map, nested", (rows) => () => countNested(rows, list)),
   ];
 }
 

@@ -2,14 +2,16 @@ import { resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { compareAgainst } from "./against.js";
 import { groupsFor, type OwnData } from "./catalog.js";
-import { disagreement, measure, type Result, type Settings } from "./measure.js";
-import { formatSpeedUp, meanOf } from "./report/figures.js";
-import { save, writePage } from "./report/page.js";
+import { disagreement, LEAST_ROUNDS, measure, type Result, type Settings } from "./measure.js";
+import { describeMeans, save, writePage } from "./report/page.js";
 import { terminalTable } from "./report/tables.js";
 import type { Group, Workload } from "./workload.js";
 
+const DEFAULT_GROUPS = "programs,headline,operations";
+
 const USAGE = `npm run bench -- [options]
 
+  --all                 every group; by default, ${DEFAULT_GROUPS}
   --only a,b            just these groups, or the workloads whose names start so
   --against REF         compare the working tree with a git ref, in interleaved pairs
   --data FILE --by a,b  compare on your own JSON Lines file, counted by these fields
@@ -18,7 +20,7 @@ const USAGE = `npm run bench -- [options]
   --no-rivals           just keywise and the baseline
   --list                name the workloads
 
-A run at the default size, rounds and rivals updates docs/performance.md and docs/speed.svg.`;
+Results at full size, from three rounds or more, are kept. Once they cover --all, each run updates the docs.`;
 
 const DEFAULT_ROUNDS = 5;
 const SHORTEST_MILLISECONDS = 5;
@@ -26,6 +28,7 @@ const DISAGREEMENT =
   'The answers differ. Template strings merge 1 with "1", and some rivals compare objects by identity.';
 
 const OPTIONS = {
+  all: { type: "boolean", default: false },
   only: { type: "string" },
   against: { type: "string" },
   data: { type: "string" },
@@ -94,17 +97,19 @@ function main(): void {
   if (!(settings.scale > 0 && settings.scale <= 1)) throw new Error("--scale must be above 0 and at most 1");
 
   if (values.against !== undefined) {
-    compareAgainst(values.against, chosen(groups, values.only ?? (own ? undefined : "programs")), settings);
+    compareAgainst(
+      values.against,
+      chosen(groups, values.only ?? (own || values.all ? undefined : "programs")),
+      settings,
+    );
     return;
   }
 
-  const isOfficial = !own && settings.scale === 1 && settings.rounds >= DEFAULT_ROUNDS && settings.withRivals;
+  const isOfficial = !own && settings.scale === 1 && settings.rounds >= LEAST_ROUNDS;
+  const only = values.only ?? (own || values.all ? undefined : DEFAULT_GROUPS);
   const results: Result[] = [];
-  const agreed = chosen(groups, values.only).map((workload) => runWorkload(workload, settings, isOfficial, results));
-  for (const group of groups) {
-    const mean = meanOf(group, results);
-    if (mean !== undefined) console.log(`\nGeometric mean of the ${group.id}: ${formatSpeedUp(mean)}`);
-  }
+  const agreed = chosen(groups, only).map((workload) => runWorkload(workload, settings, isOfficial, results));
+  for (const sentence of groups.flatMap((group) => describeMeans(group, results))) console.log(`\n${sentence}`);
   if (agreed.includes(false)) process.exitCode = 1;
   else console.log(`\nAll answers agree. ${isOfficial ? writePage(groups) : ""}`);
 }

@@ -23,6 +23,8 @@ export interface Sample {
 export interface Measured {
   readonly name: string;
   readonly isKeywise: boolean;
+  readonly isNative: boolean;
+  readonly doesMore: boolean;
   readonly samples: Sample[];
 }
 
@@ -40,10 +42,10 @@ export interface Settings {
   readonly own: OwnData | undefined;
 }
 
-/** A contender that has been timed for this long sits out the later rounds. */
+/** A contender that has been timed for this long sits out the later rounds, but keywise none of the first three. */
 const ENOUGH_MILLISECONDS = 10_000;
-/** For rivals other than the baseline. */
-const RIVAL_ROUNDS = 3;
+/** Also all that rivals other than the baseline get. */
+export const LEAST_ROUNDS = 3;
 
 /** `root` is the checkout whose build it times. */
 export function takeSample(request: SampleRequest, root: string = ROOT): Sample {
@@ -59,7 +61,9 @@ export function measure(
   { rounds, scale, withRivals, own }: Settings,
 ): Result {
   const contenders = all
-    .map(({ name, isKeywise = false }): Measured => ({ name, isKeywise, samples: [] }))
+    .map(({ name, isKeywise = false, isNative = false, doesMore = false }): Measured => {
+      return { name, isKeywise, isNative, doesMore, samples: [] };
+    })
     .filter(({ isKeywise }, position) => withRivals || isKeywise || position === 0);
   for (let round = 0; round < rounds; round++) {
     // Back and forth, so that a machine that drifts favours no one.
@@ -67,7 +71,8 @@ export function measure(
       const { name, isKeywise, samples } = contender;
       const spent = samples.reduce((sum, sample) => sum + sample.milliseconds, 0);
       const isMinor = !isKeywise && contender !== contenders[0];
-      if (spent > ENOUGH_MILLISECONDS || (isMinor && round >= RIVAL_ROUNDS)) continue;
+      const isEnough = spent > ENOUGH_MILLISECONDS;
+      if (round >= LEAST_ROUNDS ? isEnough || isMinor : isEnough && !isKeywise) continue;
       samples.push(takeSample({ workload: id, contender: name, scale, own }));
     }
   }

@@ -9,6 +9,10 @@ export type Run = () => Answer | Promise<Answer>;
 export interface Contender<Data> {
   readonly name: string;
   readonly isKeywise?: boolean;
+  /** Whether it uses nothing but the runtime's own classes. A baseline need not say so. */
+  readonly isNative?: boolean;
+  /** Whether it does the baseline's work and more, so that only noise can make it the faster. */
+  readonly doesMore?: boolean;
   /** Loads a library or fills a table, off the clock. */
   prepare(data: Data): Run | Promise<Run>;
 }
@@ -50,8 +54,16 @@ export function rival<Data>(name: string, prepare: Contender<Data>["prepare"]): 
   return { name, prepare };
 }
 
+export function native<Data>(name: string, prepare: Contender<Data>["prepare"]): Contender<Data> {
+  return { name, isNative: true, prepare };
+}
+
 export function keywise<Data>(name: string, prepare: Contender<Data>["prepare"]): Contender<Data> {
   return { name: `keywise ${name}`.trim(), isKeywise: true, prepare };
+}
+
+export function doingMore<Data>(contender: Contender<Data>): Contender<Data> {
+  return { ...contender, doesMore: true };
 }
 
 /** A collection's counts. Reading `size` first makes it finish any writes that it has put off. */

@@ -9,14 +9,14 @@ export const INTERNAL_NAMES = `
   built bytesAt catchUp checkLength compiled contentVersion copying countOf eachEntry encodeSoon encodeTexts
   encodeValues endPart equalsSource failed fileValue findKey findOpaque finishPending firstOffset firstOrdinal
   firstPart flushed flushes forecast forgetSoon frontier guard hashes hashSource hasRetained hasRoom
-  hasValues heap holdsOpaque holes inheritLayout insertKey integerOf isCopyable isEdited isFlat isFull
+  hasValues heap holdsOpaque holes insertKey integerOf isCopyable isEdited isFlat isFull
   isNumbered isOpaque isWrapper itemsAreKeys keyAt keyEnd keying keyInList keyOf lacksSpareFor lastEntry lastVersion
   layout lengthOffset listed lookUp makeRoomFor needsExamining nextOrdinal opaqueKey opaqueKeyAt opaqueKeys openBuffer
   operation operations ordinalAt ordinalOf ordinals ownsHeap partsLeft pending preferred primitiveOf privateSign probe putLongText
   putNumber putShortText raiseKind readers rebuild rebuildKeyAt recall renumber reserve retain retained retainedAt
   retainedOf retainedWhenCopying retains roomWith selectedForm setBytes setCount setInteger settle setValueAt
   setValueInColumn sorted stage startOf steps takeIndexed takeItem takeKey takesBytes trail traits tryAddText
-  tryEncode tryReserve tryToBuffer updateKey valueAt willEncode willForget writeByte writeKey writeNumber writeRaw
+  tryEncode tryReserve enqueue updateKey valueAt willEncode willForget writeByte writeKey writeNumber writeRaw
   writesInARow writeTyped
 `.match(/\w+/g);
 

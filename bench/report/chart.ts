@@ -1,7 +1,7 @@
 // The README's chart: one bar for each chosen speed-up, wins and losses alike.
 
 import type { Result } from "../measure.js";
-import { formatSpeedUp, speedUp } from "./figures.js";
+import { formatSpeedUp, ratioIn } from "./figures.js";
 
 /** The workload, the contender, and the label. */
 const BARS: [string, string, string][] = [
@@ -34,9 +34,8 @@ const INK = "#1f2328";
 
 export function chart(results: Result[]): string {
   const bars = BARS.flatMap(([id, name, label]) => {
-    const result = results.find((candidate) => candidate.id === id);
-    const contender = result?.contenders.find((candidate) => candidate.name === name);
-    return result && contender ? [{ label, ratio: speedUp(result, contender) }] : [];
+    const ratio = ratioIn(results, id, name);
+    return ratio === undefined ? [] : [{ label, ratio }];
   });
   const unit = PLOT_WIDTH / Math.max(1, ...bars.map(({ ratio }) => ratio));
   const bottom = TOP + bars.length * ROW_HEIGHT;

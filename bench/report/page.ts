@@ -1,32 +1,36 @@
-// Writes the figures into the performance page, and the chart beside it.
+// Writes the figures into the performance page and the README, and draws the chart.
 
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { availableParallelism, cpus, totalmem, type } from "node:os";
 import { join } from "node:path";
 import type { Result } from "../measure.js";
 import { CACHE, ROOT } from "../paths.js";
-import type { Group } from "../workload.js";
+import type { Group, Workload } from "../workload.js";
 import { chart } from "./chart.js";
-import { formatSpeedUp, meanOf } from "./figures.js";
+import { meanOf, speedUpOverNative } from "./figures.js";
+import { nodesTable, readmeTable } from "./summaries.js";
 import { markdownTable } from "./tables.js";
 
 const PAGE = join(ROOT, "docs", "performance.md");
 const CHART = join(ROOT, "docs", "speed.svg");
-const SAVED = join(CACHE, "results.json");
+const README = join(ROOT, "README.md");
+const SAVED = join(CACHE, "results-by-node.json");
+const THIS_NODE = process.versions.node.split(".")[0] as string;
 
-/** Every workload's latest full measurement in this checkout, so that a run of a few can update the page. */
-function savedResults(): Record<string, Result> {
+/** For each major version of Node, every workload's latest measurement, so that a run of a few can update the page. */
+function savedResults(): Record<string, Record<string, Result>> {
   return existsSync(SAVED) ? JSON.parse(readFileSync(SAVED, "utf8")) : {};
 }
 
 export function save(result: Result): void {
+  const saved = savedResults();
   mkdirSync(CACHE, { recursive: true });
-  writeFileSync(SAVED, JSON.stringify({ ...savedResults(), [result.id]: result }));
+  writeFileSync(SAVED, JSON.stringify({ ...saved, [THIS_NODE]: { ...saved[THIS_NODE], [result.id]: result } }));
 }
 
 function withSection(page: string, id: string, content: string): string {
   const [open, close] = [`<!-- bench:${id} -->`, `<!-- /bench:${id} -->`];
-  if (!page.includes(open) || !page.includes(close)) throw new Error(`${PAGE} lacks the marks ${open} and ${close}`);
+  if (!page.includes(open) || !page.includes(close)) throw new Error(`the docs lack the marks ${open} and ${close}`);
   return `${page.slice(0, page.indexOf(open))}${open}\n${content}\n${page.slice(page.indexOf(close))}`;
 }
 
@@ -38,19 +42,34 @@ function machine(): string {
 
 /** Returns what it did, for the terminal. */
 export function writePage(groups: Group[]): string {
-  const saved = savedResults();
-  const workloads = groups.flatMap((group) => group.workloads);
-  const missing = workloads.filter((workload) => !saved[workload.id] && !workload.unavailable?.());
-  if (missing.length > 0) return `The docs are unchanged until ${missing.length} more workloads have been measured.`;
+  const saved = savedResults()[THIS_NODE] ?? {};
+  const isMeasured = ({ id, contenders }: Workload): boolean => saved[id]?.contenders.length === contenders.length;
+  const missing = groups.flatMap((group) => group.workloads).filter((one) => !isMeasured(one) && !one.unavailable?.());
+  if (missing.length > 0) {
+    return `The docs are unchanged until ${missing.length} more workloads have been measured on this Node; see --all.`;
+  }
 
+  const all = Object.values(saved);
   let page = withSection(readFileSync(PAGE, "utf8"), "machine", machine());
   for (const group of groups) {
     const results = group.workloads.flatMap((workload) => saved[workload.id] ?? []);
-    const mean = meanOf(group, results);
-    const footer = mean === undefined ? "" : `\n\nThe geometric mean is **${formatSpeedUp(mean)}**.`;
-    page = withSection(page, group.id, markdownTable(results) + footer);
+    page = withSection(page, group.id, [markdownTable(results), ...describeMeans(group, results)].join("\n\n"));
   }
-  writeFileSync(PAGE, page);
-  writeFileSync(CHART, chart(Object.values(saved)));
-  return "Wrote docs/performance.md and docs/speed.svg.";
+  const versions = Object.entries(savedResults()).map(([major, results]): [string, Result[]] => [
+    major,
+    Object.values(results),
+  ]);
+  writeFileSync(PAGE, withSection(page, "nodes", nodesTable(versions)));
+  writeFileSync(README, withSection(readFileSync(README, "utf8"), "readme", readmeTable(all)));
+  writeFileSync(CHART, chart(all));
+  return "Wrote README.md, docs/performance.md and docs/speed.svg.";
+}
+
+/** One sentence, or none if the group has no mean. */
+export function describeMeans(group: Group, results: Result[]): string[] {
+  const [mean, overNative] = [meanOf(group, results), meanOf(group, results, speedUpOverNative)];
+  if (mean === undefined || overNative === undefined) return [];
+  return [
+    `The geometric mean is ${mean.toFixed(2)}x over the baselines, and ${overNative.toFixed(2)}x over the fastest native rows.`,
+  ];
 }

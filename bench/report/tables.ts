@@ -19,5 +19,9 @@ export function markdownTable(results: Result[]): string {
     }),
   );
   const alignment = ["---", "---", ...HEADINGS.slice(1).map(() => "---:")];
-  return [["Work", ...HEADINGS], alignment, ...rows].map((row) => `| ${row.join(" | ")} |`).join("\n");
+  return markdown([["Work", ...HEADINGS], alignment, ...rows]);
+}
+
+export function markdown(rows: string[][]): string {
+  return rows.map((row) => `| ${row.join(" | ")} |`).join("\n");
 }

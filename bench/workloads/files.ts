@@ -4,7 +4,7 @@ import { existsSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { dictionaryText, flightsAsCsv, flightsAsJsonLines, GCIDE } from "../file-data.js";
 import { COMMAND, nodeProgram, pipeline, program } from "../program.js";
-import { type Contender, type Group, keywise, rival, type Workload, workload } from "../workload.js";
+import { type Contender, type Group, keywise, native, rival, type Workload, workload } from "../workload.js";
 
 function keywiseCount(...flags: string[]): Contender<string> {
   const command = [process.execPath, COMMAND, "count", "--top", "10", "--output", "jsonl", ...flags];
@@ -55,6 +55,7 @@ export const FILES: Group = {
     onFile("file-lines", "Whole lines of the flights as CSV, 106 MB", flightsAsCsv, [
       READLINE,
       keywiseCount("--format", "lines"),
+      native("Node readFile and split, with Map", (file) => nodeProgram("readline", [file, "whole"])),
       SORT,
       awk(",", "{ n[$0]++ }"),
     ]),

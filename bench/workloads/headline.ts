@@ -3,17 +3,28 @@
 import { Counter, countBy, HashMap } from "keywise";
 import {
   addInALoop,
+  branch,
   countByFields,
   hashText,
   itself,
   type KeyForms,
-  libraries,
+  leaves,
   otherNativeMaps,
   tally,
   templateMap,
 } from "../counting.js";
 import { addresses, draw, ITEMS, type Pairs, Point, pairs, SALE_FIELDS, type Sale, sales, scramble } from "../data.js";
-import { type Contender, countsIn, type Group, keywise, rival, type Workload, workload } from "../workload.js";
+import {
+  type Answer,
+  type Contender,
+  countsIn,
+  type Group,
+  keywise,
+  native,
+  rival,
+  type Workload,
+  workload,
+} from "../workload.js";
 
 export const SALE_FORMS: KeyForms<Sale> = {
   fields: SALE_FIELDS,
@@ -22,6 +33,16 @@ export const SALE_FORMS: KeyForms<Sale> = {
   hash: (sale) => scramble(hashText(hashText(sale.year, sale.city), sale.product)),
   same: (a, b) => a.year === b.year && a.city === b.city && a.product === b.product,
 };
+
+/** The field with the fewest values comes first, which makes the fewest maps. */
+function countNestedByHand(rows: Sale[]): Answer {
+  const counts = new Map<number, Map<string, Map<string, number>>>();
+  for (const { year, product, city } of rows) {
+    const cities = branch(branch(counts, year, Map<string, Map<string, number>>), product, Map<string, number>);
+    cities.set(city, (cities.get(city) ?? 0) + 1);
+  }
+  return leaves(counts);
+}
 
 export const PAIRS_IN_A_MAP: Contender<Pairs> = rival("Map, template strings", ({ xs, ys }) => () => {
   const counts = new Map<string, number>();
@@ -55,7 +76,7 @@ function workloadsOver(range: number, suffix: string, keys: string): Workload[] 
         keywise("addAll", (rows) => () => countsIn(new Counter().addAll(rows))),
         keywise("add loop", (rows) => () => addInALoop(rows)),
         ...otherNativeMaps(SALE_FORMS),
-        ...libraries(SALE_FORMS),
+        native("Map, nested by hand", (rows) => () => countNestedByHand(rows)),
       ],
     }),
     workload({

@@ -2,14 +2,14 @@
 
 import { columns, countBy } from "keywise";
 import { type Flight, readFlights } from "../../examples/flight-data.js";
-import { countByFields, hashText, type KeyForms, libraries, otherNativeMaps, templateMap } from "../counting.js";
+import { countByFields, hashText, type KeyForms, otherNativeMaps, templateMap } from "../counting.js";
 import { addresses, draw, ITEMS, pairs, parsed, scramble } from "../data.js";
 import { countsIn, type Group, keywise, workload } from "../workload.js";
 import { PAIRS_IN_A_MAP, primitiveContenders } from "./headline.js";
 
 export type Route = Pick<Flight, "origin" | "destination">;
 
-const ROUTE_FORMS: KeyForms<Route> = {
+export const ROUTE_FORMS: KeyForms<Route> = {
   fields: ["origin", "destination"],
   template: (route) => `${route.origin}|${route.destination}`,
   list: (route) => [route.origin, route.destination],
@@ -33,12 +33,7 @@ export const INPUTS: Group = {
       id: "flights",
       title: "3M real flights by origin and destination, 3,399 keys",
       data: routes,
-      contenders: [
-        templateMap(ROUTE_FORMS),
-        countByFields(ROUTE_FORMS),
-        ...otherNativeMaps(ROUTE_FORMS),
-        ...libraries(ROUTE_FORMS),
-      ],
+      contenders: [templateMap(ROUTE_FORMS), countByFields(ROUTE_FORMS), ...otherNativeMaps(ROUTE_FORMS)],
     }),
     workload({
       id: "columns",

@@ -3,8 +3,9 @@
 import { HashMap, HashSet, unique } from "keywise";
 import { draw, ITEMS, SALE_FIELDS, type Sale, sales } from "../data.js";
 import { nodeProgram } from "../program.js";
-import { type Contender, type Group, keywise, rival, type Workload, workload } from "../workload.js";
+import { type Contender, type Group, keywise, native, rival, type Workload, workload } from "../workload.js";
 import { SALE_FORMS } from "./headline.js";
+import { firstOfEachNested } from "./tuned-programs.js";
 
 const KEYS = 1_000_000;
 const { template } = SALE_FORMS;
@@ -81,6 +82,7 @@ export const OPERATIONS: Group = {
           return rows.filter((row) => seen.size < seen.add(template(row)).size).length;
         }),
         keywise("unique", (rows) => () => unique(rows, SALE_FIELDS).length),
+        native("Map and Set, nested", (rows) => () => firstOfEachNested(rows)),
         rival("es-toolkit uniqBy, template strings", async (rows) => {
           const { uniqBy } = await import("es-toolkit/array");
           return () => uniqBy(rows, template).length;

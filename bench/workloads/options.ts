@@ -1,10 +1,10 @@
 // What an option costs, beside the same work without it.
 
-import { countBy } from "keywise";
+import { Counter } from "keywise";
 import { draw, ITEMS, type Sale, sales } from "../data.js";
 import { flightsAsCsv } from "../file-data.js";
 import { COMMAND } from "../program.js";
-import { countsIn, type Group, keywise, rival, type Workload, workload } from "../workload.js";
+import { countsIn, doingMore, type Group, keywise, rival, type Workload, workload } from "../workload.js";
 import { commandWriting } from "../written.js";
 import { onFile } from "./files.js";
 import { COUNT_ROUTES, keywiseWriting } from "./output.js";
@@ -19,17 +19,19 @@ class Row {
 function instances(range: number, suffix: string, keys: string): Workload {
   return workload<Sale[]>({
     id: `instances-${suffix}`,
-    title: `Counting 2M whole rows, ${keys}`,
+    title: `Counting 2M whole rows and keeping them, ${keys}`,
     data: (scale) => sales(draw(ITEMS * scale, range)),
     contenders: [
       keywise("plain objects", (plain) => {
         const rows = plain.map((sale) => ({ ...sale }));
-        return () => countsIn(countBy(rows));
+        return () => countsIn(new Counter(rows, { copyKeys: false }));
       }),
-      keywise('instances: "value"', (plain) => {
-        const rows = plain.map((sale) => new Row(sale));
-        return () => countsIn(countBy(rows, { instances: "value" }));
-      }),
+      doingMore(
+        keywise('instances: "value"', (plain) => {
+          const rows = plain.map((sale) => new Row(sale));
+          return () => countsIn(new Counter(rows, { copyKeys: false, instances: "value" }));
+        }),
+      ),
     ],
   });
 }
@@ -43,7 +45,7 @@ export const OPTIONS: Group = {
       rival("keywise without --normalize", (file) =>
         commandWriting([process.execPath, COMMAND, ...COUNT_ROUTES, file]),
       ),
-      keywiseWriting(...COUNT_ROUTES, "--normalize", "nfkc"),
+      doingMore(keywiseWriting(...COUNT_ROUTES, "--normalize", "nfkc")),
     ]),
   ],
 };

@@ -2,7 +2,7 @@
 
 import { dictionaryText, flightsAsCsv, flightsAsJsonLines, flightsTenTimes, manyLines } from "../file-data.js";
 import { COMMAND, programPath } from "../program.js";
-import { type Contender, type Group, keywise, type Run, rival } from "../workload.js";
+import { type Contender, doingMore, type Group, keywise, type Run, rival } from "../workload.js";
 import { commandWriting, writing } from "../written.js";
 import { lacksDictionary, onFile } from "./files.js";
 
@@ -56,7 +56,7 @@ export const OUTPUT: Group = {
     ]),
     onFile("output-unique-folded", "Unique flights by date and origin, folded", flightsAsCsv, [
       rival("keywise without -i and --trim", (file) => runKeywise(UNIQUE_BY, file)),
-      keywiseWriting(...UNIQUE_BY, "-i", "--trim"),
+      doingMore(keywiseWriting(...UNIQUE_BY, "-i", "--trim")),
     ]),
     onFile("output-threads", "Count 1 GB of CSV by route, 3,399 groups", flightsTenTimes, [
       keywiseWriting(...COUNT_ROUTES, "--threads", "1"),

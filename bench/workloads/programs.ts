@@ -1,30 +1,21 @@
 // Small whole programs, each written twice as a user would write it: with keys joined into strings for the native
-// classes, and with the keys as they are for keywise.
+// classes, and with the keys as they are for keywise. tuned-programs.ts has a third version of each.
 
 import { Counter, HashMap, HashSet } from "keywise";
-import { type Flight, readFlights } from "../../examples/flight-data.js";
+import { readFlights } from "../../examples/flight-data.js";
 import { draw, type Sale, sales, scramble } from "../data.js";
 import { useOtherKeys } from "../other-keys.js";
-import { type Answer, countsIn, type Group, keywise, rival, type Workload, workload } from "../workload.js";
-
-type Cell = [x: number, y: number];
-type Trip = Pick<Flight, "origin" | "destination"> & { distance: number };
-
-const STEPS: Cell[] = [
-  [1, 0],
-  [0, 1],
-  [-1, 0],
-  [0, -1],
-];
-const NEIGHBOURS: Cell[] = [...STEPS, [1, 1], [1, -1], [-1, 1], [-1, -1]];
-const GENERATIONS = 40;
+import { type Cell, GENERATIONS, isOpen, NEIGHBOURS, STEPS, type Trip } from "../program-parts.js";
+import { type Answer, countsIn, type Group, keywise, native, rival, type Workload, workload } from "../workload.js";
+import * as tuned from "./tuned-programs.js";
 
 function program<Data>(
   id: string,
   title: string,
   data: (scale: number) => Data | Promise<Data>,
-  native: (data: Data) => Answer,
+  joined: (data: Data) => Answer,
   ours: (data: Data) => Answer,
+  [technique, fastest]: [string, (data: Data) => Answer],
 ): Workload {
   return workload<Data>({
     id: `program-${id}`,
@@ -32,14 +23,11 @@ function program<Data>(
     data,
     before: useOtherKeys,
     contenders: [
-      rival("Native, template strings", (made) => () => native(made)),
+      rival("Native, template strings", (made) => () => joined(made)),
       keywise("", (made) => () => ours(made)),
+      native(`Native, ${technique}`, (made) => () => fastest(made)),
     ],
   });
-}
-
-function isOpen(x: number, y: number, side: number): boolean {
-  return x >= 0 && y >= 0 && x < side && y < side && (x + y < 4 || (scramble(x * side + y) & 3) !== 0);
 }
 
 const gridSearch = program(
@@ -74,6 +62,7 @@ const gridSearch = program(
     }
     return seen.size;
   },
+  ["packed numbers", tuned.gridSearch],
 );
 
 const life = program(
@@ -116,6 +105,7 @@ const life = program(
     }
     return alive.size;
   },
+  ["packed numbers", tuned.life],
 );
 
 const editDistance = program(
@@ -150,6 +140,7 @@ const editDistance = program(
     };
     return distance(a.length, b.length);
   },
+  ["packed numbers", tuned.editDistance],
 );
 
 /** The nth commonest of 30,000 words comes about 1/n as often as the first, and the common ones are short. */
@@ -176,6 +167,7 @@ const wordPairs = program(
     for (let i = 1; i < text.length; i++) counts.add([text[i - 1], text[i]]);
     return countsIn(counts);
   },
+  ["nested", tuned.wordPairs],
 );
 
 async function trips(scale: number): Promise<Trip[]> {
@@ -208,6 +200,7 @@ const totals = program(
     }
     return countsIn(miles);
   },
+  ["nested", tuned.totals],
 );
 
 const firstOfEach = program<Sale[]>(
@@ -225,6 +218,7 @@ const firstOfEach = program<Sale[]>(
     const seen = new HashSet<Sale>();
     return rows.filter((row) => !seen.has(row) && seen.add(row)).length;
   },
+  ["nested", tuned.firstOfEachNested],
 );
 
 const tinySets = program(
@@ -249,6 +243,7 @@ const tinySets = program(
     }
     return total;
   },
+  ["packed numbers", tuned.tinySets],
 );
 
 export const PROGRAMS: Group = {

@@ -9,7 +9,7 @@ import { SALE_FIELDS, type Sale, sales, scramble } from "../data.js";
 import { bannedUsers, orders } from "../file-data.js";
 import { CACHE } from "../paths.js";
 import { COMMAND, nodeProgram } from "../program.js";
-import { countsIn, type Group, keywise, rival, workload } from "../workload.js";
+import { countsIn, doingMore, type Group, keywise, rival, workload } from "../workload.js";
 import { commandWriting, type Respell } from "../written.js";
 import { duckDbWriting } from "./output.js";
 
@@ -49,7 +49,9 @@ export const SNAPSHOTS: Group = {
       // Saving comes before loading in the first round.
       contenders: [
         keywise("filling it", (keys) => nodeProgram("snapshot", ["fill", keys, SAVED_PAIRS])),
-        keywise("filling it, then serializeStream", (keys) => nodeProgram("snapshot", ["save", keys, SAVED_PAIRS])),
+        doingMore(
+          keywise("filling it, then serializeStream", (keys) => nodeProgram("snapshot", ["save", keys, SAVED_PAIRS])),
+        ),
         keywise("deserializeStream", (keys) => nodeProgram("snapshot", ["load", keys, SAVED_PAIRS])),
       ],
     }),

@@ -29,10 +29,7 @@ export class Batch {
 
   /** Makes room for a key of `length` at `end`. Whoever writes it there then calls `commit`. */
   reserve(length: number): void {
-    if (this.end + length + OVERRUN_BYTES > this.bytes.length) this.grow(length);
-  }
-
-  private grow(length: number): void {
+    if (this.end + length + OVERRUN_BYTES <= this.bytes.length) return;
     const bytes = new Uint8Array(2 * (this.end + length + OVERRUN_BYTES));
     bytes.set(this.bytes.subarray(0, this.end));
     this.setBytes(bytes);

@@ -44,7 +44,7 @@ function readValue(input: Reading): unknown {
   if (input.failed) return undefined;
   const { view, at } = input;
   const type = view.getUint8(at);
-  if (!isTypeByte(type)) return readText(input);
+  if (!isTypeByte(type)) return readRepeatedText(input) ?? readText(input);
   if (type >= FORMAT.TYPE_FLOAT) return readOther(input, type);
   const unused = 32 - 8 * (type - FORMAT.TYPE_INT);
   const zigzag = (view.getInt32(at + 1, true) << unused) >>> unused;
@@ -91,10 +91,6 @@ function readOther(input: Reading, type: number): unknown {
 }
 
 function readText(input: Reading): string {
-  return readRepeatedText(input) ?? readAnyText(input);
-}
-
-function readAnyText(input: Reading): string {
   const { bytes, at } = input;
   let end = at;
   while (end < input.end && bytes[end] !== FORMAT.TEXT_END) end++;

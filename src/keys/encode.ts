@@ -4,8 +4,8 @@
 import { TYPE_ARRAY } from "../../assembly/key-format.js";
 import { ARRAY, EFFECT, kindOf, OPAQUE, PRIMITIVE } from "./classify.js";
 import { type EncodedKey, takeKey } from "./encoded-key.js";
-import { Form } from "./form.js";
-import { arrayGuard, type Guard, recordGuard } from "./guards.js";
+import { Form, type FormDefinition, type FormSource } from "./form.js";
+import { arrayGuard, recordGuard } from "./guards.js";
 import { opaqueForm, opaqueKey } from "./opaque.js";
 import { ownCode } from "./protocol.js";
 import { recordTypeOf } from "./record-type.js";
@@ -88,7 +88,7 @@ function arrayForm(array: readonly unknown[]): Form | undefined {
   return tuple.form.definition.steps.length === length ? tuple.form : undefined;
 }
 
-function newArrayForm(length: number, source: Guard, rebuild: ((values: unknown[]) => unknown) | undefined): Form {
+function newArrayForm(length: number, source: Partial<FormSource>, rebuild: FormDefinition["rebuild"]): Form {
   const steps = Array.from({ length }, (_, i) => i);
   return new Form({ header: Uint8Array.of(TYPE_ARRAY), steps, isArray: true, encodeValues, rebuild, source });
 }

@@ -5,8 +5,6 @@ import { EFFECT_3_EQUAL, EFFECT_4_EQUAL } from "./classify.js";
 import type { FormSource } from "./form.js";
 import { RECORD_TYPE, type RecordType } from "./record-type.js";
 
-export type Guard = Partial<FormSource>;
-
 export const NO_OBJECT = 'typeof object !== "object" || object === null';
 const MAY_BRING_EQUALS =
   "(object.equals !== undefined || object[effect3] !== undefined || object[effect4] !== undefined)";
@@ -16,7 +14,7 @@ function hasOnly(count: number, listNames: string): string {
   return `Object.${listNames}(object).length === ${count} && Object.getOwnPropertySymbols(object).length === 0`;
 }
 
-export function arrayGuard(length: number): Guard {
+export function arrayGuard(length: number): Partial<FormSource> {
   return {
     guard: `if (!Array.isArray(object) || object.length !== ${length} || ${MAY_BRING_EQUALS}) break unfit;`,
     // The first read tells the engine the hidden class, and so the prototype.
@@ -26,7 +24,7 @@ export function arrayGuard(length: number): Guard {
 }
 
 /** Unlike Object.keys, `for in` allocates nothing, and engines fold this form of the own-property check away. */
-export function fieldsGuard(names: readonly string[], prototype: object | null): Guard {
+export function fieldsGuard(names: readonly string[], prototype: object | null): Partial<FormSource> {
   const hasToJson = prototype === Object.prototype ? "false" : "object.toJSON !== undefined";
   return {
     guard: `if (${NO_OBJECT} || Array.isArray(object) || ${MAY_BRING_EQUALS}) break unfit;
@@ -42,7 +40,7 @@ export function fieldsGuard(names: readonly string[], prototype: object | null):
 }
 
 /** `length` is a named tuple's. */
-export function recordGuard(type: RecordType, length?: number): Guard {
+export function recordGuard(type: RecordType, length?: number): Partial<FormSource> {
   return {
     guard: `if (${NO_OBJECT} || object[typeName] !== type${length === undefined ? "" : ` || object.length !== ${length}`}) break unfit;
       if (object.equals !== type.equals || object.hashCode !== type.hashCode) break unfit;`,

@@ -64,6 +64,7 @@ export class Store {
       compiled?.appendList(list, listed, entries);
       // Whoever is walking the list finds in it how the table's first ordinals have been renumbered since.
       list[0] = entries.table.epoch = new Epoch(listed);
+      list.length = 1;
     }
     this.list = undefined;
     this.listed = 0;
@@ -272,14 +273,8 @@ export class Store {
   /** An empty store with the same options. */
   emptyLike(): Store {
     const store = new Store(this.keying, this.traits.retains, this.holds);
-    store.inheritLayout(this);
+    store.entries.layout = this.entries.layout;
     return store;
-  }
-
-  /** Gives rebuilt objects the order of properties that they have in `source`, unless they have one already. */
-  inheritLayout(source: Store): void {
-    const { layout } = source.entries;
-    if (layout !== undefined) this.entries.layout ??= layout;
   }
 
   clone(): Store {

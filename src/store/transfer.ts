@@ -39,7 +39,7 @@ export function visitKeys(source: Store, target: Store, visit: KeyVisitor, shows
   const alike = sameKeying(source.keying, target.keying);
   const cursor = source.cursor();
   // Later, a new order of properties would change the keys that the target has.
-  if (target.size === 0) target.inheritLayout(source);
+  if (target.size === 0) target.entries.layout ??= entries.layout;
   for (let entry = cursor.next(); entry !== ABSENT; entry = cursor.next()) {
     const value = source.holds === NOTHING ? undefined : entries.valueAt(entry);
     const shown = shows ? entries.keyAt(entry) : undefined;

@@ -1,6 +1,5 @@
 import { BATCH_KEYS, COUNT, FIND, INSERT, MAX_ENTRY_HEADER, STAGE_BYTES } from "../../assembly/abi.js";
 import { Batch } from "../engine/batch.js";
-import { pinHiddenClass } from "../engine/hidden-classes.js";
 import { copyKey } from "../engine/key-bytes.js";
 import { runStaged } from "../engine/run-batch.js";
 import type { PendingChange } from "../engine/table.js";
@@ -22,7 +21,6 @@ export interface Query {
 }
 
 let idle: WriteBuffer | undefined;
-let isPinned = false;
 
 /** The buffer that an ordinary write should go to, if any. It gains only in a large table, and if no read cuts it short. */
 export function bufferForWrite(entries: Entries, leastKeys: number): WriteBuffer | undefined {
@@ -87,8 +85,6 @@ export class WriteBuffer extends Batch implements PendingChange {
     if (entries.holdsOpaque || (adds && !entries.tryReserve(BATCH_KEYS, BUFFER_ROOM))) return undefined;
     entries.beginBatch();
     if (adds) table.changed();
-    if (!isPinned) pinHiddenClass(new WriteBuffer());
-    isPinned = true;
     const buffer = idle ?? new WriteBuffer();
     buffer.reserve(STAGE_BYTES);
     buffer.nextOrdinal = table.ordinals;

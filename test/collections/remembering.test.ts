@@ -202,7 +202,7 @@ test("values of every kind survive among many integers, through deletion and cop
   assert.deepEqual([...map.clone()], [...native]);
 });
 
-test("tiny collections keep no slice and no copied key alive", () => {
+test("tiny collections keep no slice, copied key or cleared key alive", () => {
   const result = inChild(
     async ({ Counter, HashSet, nextTurn }) => {
       const refs = [];
@@ -214,6 +214,11 @@ test("tiny collections keep no slice and no copied key alive", () => {
         refs.push(new WeakRef(key));
         return [new HashSet([slice]), new Counter([key]), new HashSet([slice], { by: (text) => text })];
       });
+      const cleared = new HashSet([{ slice: "" }, { slice: "last" }]);
+      refs.push(new WeakRef(cleared.getKey({ slice: "last" })));
+      globalThis.paused = cleared.values();
+      paused.next();
+      cleared.clear();
       await nextTurn();
       const grown = heapUsed() - before;
       return { grown, alive: refs.filter((ref) => ref.deref()).length, made: collections.length };

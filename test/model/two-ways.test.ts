@@ -162,3 +162,21 @@ test.each([HashMap, HashSet, Counter].flatMap((Class) => Object.keys(MODES).map(
     expect([...seen]).toEqual(expect.arrayContaining(["generated", "under an iterator", "for another form", "write"]));
   },
 );
+
+test.each(["compacted", "cleared"])(
+  "an iterator that stands in a list finds its place in a table that has been %s",
+  (how) => {
+    const [set, native] = [new HashSet().add(0).add(1).add(2), new Set([0, 1, 2])];
+    const rests = [set, native].map((either) => {
+      const iterator = either.values();
+      iterator.next();
+      iterator.next();
+      if (either === set) expect(storeOf(set).listed).toBe(3);
+      if (how === "cleared") either.clear();
+      for (const i of range(3000)) either.add(10 + i);
+      for (const i of range(2990)) if (i !== 2) either.delete(how === "cleared" ? 20 + i : i);
+      return [...iterator];
+    });
+    expect(rests[0]).toEqual(rests[1]);
+  },
+);
