@@ -135,7 +135,7 @@ function dataPieces(form: Form, source: FormSource, retains: number, holds: numb
   const findIntegers = isPair
     ? `findPair(table.address, ${wordOf(header, 0) | (header.length << (8 * PAIR_HEADER_BYTES))}, v0 | 0, v1 | 0)`
     : "findInteger(table.address, v0 | 0)";
-  const stage = (memory: string): string => `put(${memory}, ${STAGE_AT}, ${fields}) - ${STAGE_AT}`;
+  const stage = `put(table.stage, ${STAGE_AT}, ${fields}) - ${STAGE_AT}`;
   const waitsAsText = isPrimitive && retains !== RETAIN_ITEMS ? 'typeof v0 === "string"' : "false";
 
   // A read remembers its fields and its answer, so that a `set` after a `get` need not look again. A string among them
@@ -146,11 +146,9 @@ function dataPieces(form: Form, source: FormSource, retains: number, holds: numb
     else {
       const { table } = store.built;
       table.settle();
-      const { heap } = table;
       if (lastVersion === table.version && ${form.each((v) => isSame(v, `last${v}`), "&&")}) entry = lastEntry;
-      else if (heap === undefined) entry = table.findStaged(${stage("table.stage")});
-      ${isPair || isPrimitive ? `else if (${areIntegers}) entry = heap.wasm.${findIntegers} >>> 0;` : ""}
-      else entry = heap.wasm.findStaged(table.address, ${stage("heap.memory")}) >>> 0;
+      ${isPair || isPrimitive ? `else if (${areIntegers} && table.heap !== undefined) entry = table.heap.wasm.${findIntegers} >>> 0;` : ""}
+      else entry = probe(table, ${fields});
       ${then}
     }`;
   const buffer = `if (store.list === undefined) {
@@ -172,11 +170,15 @@ function dataPieces(form: Form, source: FormSource, retains: number, holds: numb
         if (${form.each((v, i) => `(field = list[at + ${first + i}], ${isSame(v, "field")})`, "&&")}) return at + 1;
       return 0;
     }
+    function probe(table, ${fields}) {
+      const { heap } = table, length = ${stage};
+      return heap === undefined ? table.findStaged(length) : heap.wasm.findStaged(table.address, length) >>> 0;
+    }
     function lookUp(store, ${fields}) { let entry; ${seek(remember)} return entry; }
     function append(entries, retained, value, ${fields}) {
-      const { table } = entries, { version } = table, length = ${stage("table.stage")};
+      const { table } = entries, { version } = table, length = ${stage};
       entries.makeRoomFor(length);
-      if (table.version !== version) ${stage("table.stage")};
+      if (table.version !== version) ${stage};
       ${examines ? "entries.layout ??= layout;" : ""}
       return entries.append(${STAGE_AT}, length, retained, value);
     }

@@ -132,7 +132,7 @@ export class WriteBuffer extends Batch implements PendingChange {
     const joined = texts.joined + text;
     this.add(end, undefined, value);
     texts.joined = joined;
-    this.texts = texts;
+    this.texts ??= texts;
     return true;
   }
 
