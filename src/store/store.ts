@@ -227,7 +227,7 @@ export class Store {
     return -entries.appendKey(key, retained, value);
   }
 
-  // Entries
+  // Entries, and the whole store
 
   /** What iteration gives. */
   keyAt(entry: number): unknown {
@@ -253,8 +253,6 @@ export class Store {
     const cursor = this.cursor();
     for (let entry = cursor.next(); entry !== ABSENT; entry = cursor.next()) visit(entry);
   }
-
-  // The whole store
 
   /** Gives `visit` each key's probe length, and returns the bytes that the table fills. */
   measure(visit: (probeLength: number) => void): number {
