@@ -109,7 +109,7 @@ export function sourceOf(form: Form): FormSource | undefined {
         `const ${v} = ${readers?.[i] ? `field${i}(object)` : `object[${typeof steps[i] === "number" ? steps[i] : `field${i}`}]`};`,
     ),
     isFlat: form.each(
-      (v) => `(typeof ${v} === "number" ? ${v} !== 0 || 1 / ${v} > 0 :
+      (v) => `(typeof ${v} === "number" ? !Object.is(${v}, -0) :
         typeof ${v} === "string" ? ${v}.length < ${maxText} : ${v} === null || typeof ${v} === "boolean")`,
       "&&",
     ),
