@@ -20,7 +20,7 @@ const USAGE = `npm run bench -- [options]
   --no-rivals           just keywise and the baseline
   --list                name the workloads
 
-Results at full size, from three rounds or more, are kept. Once they cover --all, each run updates the docs.`;
+Results at full size, from three rounds or more, are kept. Each group that they cover is written to the docs.`;
 
 const DEFAULT_ROUNDS = 5;
 const SHORTEST_MILLISECONDS = 5;

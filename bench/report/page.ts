@@ -16,6 +16,8 @@ const CHART = join(ROOT, "docs", "speed.svg");
 const README = join(ROOT, "README.md");
 const SAVED = join(CACHE, "results-by-node.json");
 const THIS_NODE = process.versions.node.split(".")[0] as string;
+/** The README's table and the chart take their figures from these. */
+const README_GROUPS = ["programs", "headline", "operations", "inputs", "files"];
 
 /** For each major version of Node, every workload's latest measurement, so that a run of a few can update the page. */
 function savedResults(): Record<string, Record<string, Result>> {
@@ -37,32 +39,33 @@ function withSection(page: string, id: string, content: string): string {
 function machine(): string {
   const memory = Math.round(totalmem() / 2 ** 30);
   const hardware = `${availableParallelism()} cores of ${cpus()[0]?.model.trim()}, ${memory} GiB, ${type()}`;
-  return `Measured with Node ${process.versions.node} on ${hardware}.`;
+  return `Measured on ${hardware}. Each table names its version of Node.`;
 }
 
-/** Returns what it did, for the terminal. */
+/** Writes each table whose workloads have all been measured on this Node. Returns what it did, for the terminal. */
 export function writePage(groups: Group[]): string {
-  const saved = savedResults()[THIS_NODE] ?? {};
+  const byNode = savedResults();
+  const saved = byNode[THIS_NODE] ?? {};
   const isMeasured = ({ id, contenders }: Workload): boolean => saved[id]?.contenders.length === contenders.length;
-  const missing = groups.flatMap((group) => group.workloads).filter((one) => !isMeasured(one) && !one.unavailable?.());
-  if (missing.length > 0) {
-    return `The docs are unchanged until ${missing.length} more workloads have been measured on this Node; see --all.`;
-  }
+  const complete = groups.filter(({ workloads }) => workloads.every(isMeasured));
+  if (complete.length === 0) return "The docs are unchanged, as no group is complete on this Node.";
 
-  const all = Object.values(saved);
   let page = withSection(readFileSync(PAGE, "utf8"), "machine", machine());
-  for (const group of groups) {
+  for (const group of complete) {
     const results = group.workloads.flatMap((workload) => saved[workload.id] ?? []);
-    page = withSection(page, group.id, [markdownTable(results), ...describeMeans(group, results)].join("\n\n"));
+    const caption = [`On Node ${THIS_NODE}.`, ...describeMeans(group, results)].join(" ");
+    page = withSection(page, group.id, `${markdownTable(results)}\n\n${caption}`);
   }
-  const versions = Object.entries(savedResults()).map(([major, results]): [string, Result[]] => [
-    major,
-    Object.values(results),
-  ]);
-  writeFileSync(PAGE, withSection(page, "nodes", nodesTable(versions)));
+  const versions = Object.entries(byNode).map(([major, one]): [string, Result[]] => [major, Object.values(one)]);
+  if (versions.length > 1) page = withSection(page, "nodes", nodesTable(versions));
+  writeFileSync(PAGE, page);
+
+  const ids = complete.map(({ id }) => id);
+  if (!README_GROUPS.every((id) => ids.includes(id))) return `Wrote ${ids.join(", ")} in docs/performance.md.`;
+  const all = Object.values(saved);
   writeFileSync(README, withSection(readFileSync(README, "utf8"), "readme", readmeTable(all)));
   writeFileSync(CHART, chart(all));
-  return "Wrote README.md, docs/performance.md and docs/speed.svg.";
+  return `Wrote README.md, docs/speed.svg, and ${ids.join(", ")} in docs/performance.md.`;
 }
 
 /** One sentence, or none if the group has no mean. */
