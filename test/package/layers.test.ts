@@ -80,7 +80,8 @@ test("no name that the build shortens is in a message", () => {
     JSON.stringify(parseAst(source, { lang: "ts" }), (_, node) => {
       if (node?.type === "TemplateElement") texts.push(node.value.raw);
       if (node?.type === "Literal") texts.push(node.raw);
-      return node?.source?.type === "Literal" || typeof node === "bigint" ? undefined : node;
+      const isNoMessage = node?.source?.type === "Literal" || node?.type === "TSLiteralType";
+      return isNoMessage || typeof node === "bigint" ? undefined : node;
     });
   }
   const words = new Set(texts.join(" ").match(/\w+/g));
