@@ -72,7 +72,7 @@ export function writePage(groups: Group[]): string {
 export function describeMeans(group: Group, results: Result[]): string[] {
   const [mean, overNative] = [meanOf(group, results), meanOf(group, results, speedUpOverNative)];
   if (mean === undefined || overNative === undefined) return [];
-  return [
-    `The geometric mean is ${mean.toFixed(2)}x over the baselines, and ${overNative.toFixed(2)}x over the fastest native rows.`,
-  ];
+  // Without rivals, the baseline is the only native row, and not the fastest that there is.
+  const second = overNative === mean ? "" : `, and ${overNative.toFixed(2)}x over the fastest native rows`;
+  return [`The geometric mean is ${mean.toFixed(2)}x over the baselines${second}.`];
 }
