@@ -47,16 +47,16 @@ class CollectionIterator {
   #nextInList(): number {
     const store = this.#source as Store | undefined;
     if (store === undefined) return ABSENT;
-    const { list, listed, compiled } = store;
+    const { list, listed, listing } = store;
     if (list === undefined) {
       this.#cursor = store.cursor(this.#list?.[0] as Epoch | undefined, this.#ordinal);
       this.#source = store.entries;
       this.#list = undefined;
       return this.#cursor.next();
     }
-    if (compiled === undefined || this.#ordinal === listed) return ABSENT;
+    if (listing === undefined || this.#ordinal === listed) return ABSENT;
     this.#list = list;
-    return this.#ordinal++ * compiled.width + 1;
+    return this.#ordinal++ * listing.width + 1;
   }
 
   static {

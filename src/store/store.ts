@@ -31,8 +31,10 @@ const NO_KEYS: unknown[] = [undefined];
  */
 export class Store {
   readonly traits: Traits;
-  /** Fixed while the list has keys. For an opaque form exactly if the entries hold an opaque key. */
-  compiled: CompiledOperations | undefined;
+  /** The table's operations. For an opaque form exactly if the entries hold an opaque key. */
+  compiled: CompiledOperations | undefined = undefined;
+  /** The list's, fixed while it has keys. They are called from other places, so that an engine can inline either. */
+  listing: CompiledOperations | undefined;
   list: unknown[] | undefined = NO_KEYS;
   /** How many keys the list has. */
   listed: number = 0;
@@ -40,7 +42,7 @@ export class Store {
 
   constructor(keying: Keying, retains: number, holds: number) {
     this.traits = traitsOf(keying, retains, holds);
-    this.compiled = this.traits.compiled;
+    this.listing = this.traits.listing;
   }
 
   get keying(): Keying {
@@ -56,17 +58,17 @@ export class Store {
   }
 
   private build(): Entries {
-    const { list, listed, compiled, traits } = this;
+    const { list, listed, listing, traits } = this;
     const entries = new Entries(new Table(traits.holds), traits.retains);
     // A full list is most likely about to grow.
     entries.tryReserve(listed === LIST_KEYS ? listed + 1 : Math.max(listed, 1), 0);
     if (list !== undefined && listed > 0) {
-      compiled?.appendList(list, listed, entries);
+      listing?.appendList(list, listed, entries);
       // Whoever is walking the list finds in it how the table's first ordinals have been renumbered since.
       list[0] = entries.table.epoch = new Epoch(listed);
       list.length = 1;
     }
-    this.list = undefined;
+    this.list = this.listing = undefined;
     this.listed = 0;
     this.built = entries;
     return entries;
@@ -92,33 +94,33 @@ export class Store {
   /** Returns the item's entry, or ABSENT. */
   find(item: unknown): number {
     const object = this.keyOf(item);
-    const { compiled } = this;
-    return (compiled === undefined ? this.general("find", object, item) : compiled.find(this, object, item)) as number;
+    const { compiled, listing } = this;
+    if (compiled !== undefined) return compiled.find(this, object, item) as number;
+    return (listing === undefined ? this.general("find", object, item) : listing.find(this, object, item)) as number;
   }
 
   /** Adds the item, and in a map sets its value, or in a counter adds to its count. It may wait for the next read. */
   write(item: unknown, value: unknown): void {
     const object = this.keyOf(item);
-    const { compiled } = this;
-    if (compiled === undefined) this.general("write", object, item, value);
-    else compiled.write(this, object, item, value);
+    const { compiled, listing } = this;
+    if (compiled !== undefined) compiled.write(this, object, item, value);
+    else if (listing !== undefined) listing.write(this, object, item, value);
+    else this.general("write", object, item, value);
   }
 
   /** Returns the item's entry. If it has to add the item, it does so with `value`, and negates the entry. */
   insert(item: unknown, value: unknown): number {
     const object = this.keyOf(item);
-    const { compiled } = this;
-    return (
-      compiled === undefined ? this.general("insert", object, item, value) : compiled.insert(this, object, item, value)
-    ) as number;
+    const code = this.compiled ?? this.listing;
+    return (code?.insert(this, object, item, value) ?? this.general("insert", object, item, value)) as number;
   }
 
   /** Sets the value to `compute(old)`, which is user code, and returns it. "ensure" keeps an old one instead. */
   update(operation: "update" | "ensure", item: unknown, compute: Compute): unknown {
     const object = this.keyOf(item);
-    const { compiled } = this;
-    if (compiled === undefined) return this.general(operation, object, item, compute);
-    return (operation === "update" ? compiled.update : compiled.ensure)(this, object, item, compute);
+    const code = this.compiled ?? this.listing;
+    if (code === undefined) return this.general(operation, object, item, compute);
+    return (operation === "update" ? code.update : code.ensure)(this, object, item, compute);
   }
 
   delete(item: unknown): boolean {
@@ -152,7 +154,8 @@ export class Store {
     // A key of another form may have operations of its own. Only those can start a list.
     if (form === undefined && (this.compiled !== undefined || this.list === NO_KEYS)) {
       const actual = keying.encode === encodeKey ? formOfKey(object, kindOf(object), rules) : keying.form;
-      if (this.adapt(actual)) return this.compiled?.[operation](this, object, item, value);
+      const code = this.listed === 0 ? this.adapt(actual) : undefined;
+      if (code !== undefined) return code[operation](this, object, item, value);
     }
     const cache = { form: form ?? keying.form };
     const key =
@@ -169,16 +172,14 @@ export class Store {
     return result;
   }
 
-  /** Takes the form's compiled operations, if it can. Returns whether they are new. The list must have no keys. */
-  private adapt(form: Form | undefined): boolean {
-    const { traits, compiled } = this;
-    const isOpaque = form?.definition.kind === OPAQUE_KEY;
-    const fits = form !== undefined && isOpaque === (this.built?.holdsOpaque === true);
-    const chosen = fits ? operationsFor(form, traits.retains, traits.holds) : undefined;
-    if (this.listed > 0) return false;
-    this.compiled = chosen;
-    if (!isOpaque) traits.compiled = chosen;
-    return chosen !== undefined && chosen !== compiled;
+  /** Takes the form's compiled operations, if it can, and returns them if they are new. A list must have no keys. */
+  private adapt(form: Form | undefined): CompiledOperations | undefined {
+    const { traits, built, compiled, listing } = this;
+    const fits = form !== undefined && (form.definition.kind === OPAQUE_KEY) === (built?.holdsOpaque === true);
+    const chosen = fits ? operationsFor(form, traits, built === undefined) : undefined;
+    if (built === undefined) this.listing = traits.listing = chosen;
+    else this.compiled = chosen;
+    return chosen === (compiled ?? listing) ? undefined : chosen;
   }
 
   // Encoded keys
@@ -231,7 +232,7 @@ export class Store {
 
   /** What iteration gives. */
   keyAt(entry: number): unknown {
-    return this.list === undefined ? (this.built as Entries).keyAt(entry) : this.compiled?.keyInList(this.list, entry);
+    return this.list === undefined ? (this.built as Entries).keyAt(entry) : this.listing?.keyInList(this.list, entry);
   }
 
   /** A map's value or a counter's count. */
@@ -276,11 +277,8 @@ export class Store {
   }
 
   clone(): Store {
-    const copy = new Store(this.keying, this.traits.retains, this.holds);
-    copy.built = this.built?.clone();
-    copy.list = this.listed === 0 ? this.list : this.list?.slice();
-    copy.listed = this.listed;
-    copy.compiled = this.compiled;
-    return copy;
+    const { built, list, listed, listing } = this;
+    const state = { built: built?.clone(), list: listed === 0 ? list : list?.slice(), listed, listing };
+    return Object.assign(new Store(this.keying, this.traits.retains, this.holds), state);
   }
 }

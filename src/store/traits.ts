@@ -14,8 +14,8 @@ export interface Traits {
   /** NOTHING, MAP_VALUES or COUNTS. */
   readonly holds: number;
   readonly cache: InlineCache;
-  /** What a store last chose. A new one's first key most likely fits it too. */
-  compiled: CompiledOperations | undefined;
+  /** What a list last chose. A new one's first key most likely fits it too. */
+  listing?: CompiledOperations | undefined;
 }
 
 const byValue: Traits[] = [];
@@ -24,8 +24,7 @@ export function traitsOf(keying: Keying, retains: number, holds: number): Traits
   const known = keying === BY_VALUE ? byValue[holds + retains] : undefined;
   if (known !== undefined) return known;
   const rules = { ...keying.rules, copying: retains === RETAIN_UNCOPYABLE };
-  const keyOf = keying.selection?.keyOf;
-  const traits = { keying, keyOf, rules, retains, holds, cache: { form: undefined }, compiled: undefined };
+  const traits = { keying, keyOf: keying.selection?.keyOf, rules, retains, holds, cache: { form: undefined } };
   if (keying === BY_VALUE) byValue[holds + retains] = traits;
   return traits;
 }
