@@ -39,6 +39,9 @@ export const EXPECTED_SPACE = 18;
 /** A quoted cell holds what look like whole rows. */
 export const STRAY_QUOTE = 19;
 
+/** In place of a delimiter's byte: runs of spaces and tabs part the cells. */
+export const SPACES = 0;
+
 // What a scan made of a record.
 export const KEYED = 0;
 /** It lacks a field of the key. */

@@ -1,6 +1,6 @@
 // CSV rows as keys: the chosen cells, unquoted.
 
-import { BATCH_FULL, LONG_ROW, SHORT_ROW, STRAY_QUOTE } from "./abi";
+import { BATCH_FULL, LONG_ROW, SHORT_ROW, SPACES, STRAY_QUOTE } from "./abi";
 import { QUOTE, SPACE, TAB } from "./ascii";
 import { finish, hasRoom, setRecord, stop } from "./batch";
 import { addNamedRow, clearNamedRows, mayBeName, repeatsHeader, startsWithName } from "./csv-header";
@@ -9,6 +9,8 @@ import {
   cellEnd,
   cellStart,
   clearOddities,
+  escapedBytes,
+  hasUnusualSyntax,
   INNER_LINE_END,
   isQuoted,
   LATE_QUOTE,
@@ -36,6 +38,7 @@ let longRow: usize = 0;
 let strayQuote: usize = 0;
 let spacedQuote: usize = 0;
 let repeatedHeader: usize = 0;
+let paddedRow: usize = 0;
 
 export function setCsv(newDelimiter: u32, newColumns: usize, count: u32): void {
   delimiter = newDelimiter;
@@ -79,6 +82,17 @@ export function firstSpacedQuote(): usize {
 /** The first row of the last scan that has the header's names, or 0. */
 export function firstRepeatedHeader(): usize {
   return repeatedHeader;
+}
+
+/** The first row of the last scan in which a run of spaces, each a delimiter, shifts a column of the key; or 0. */
+export function firstPaddedRow(): usize {
+  return paddedRow;
+}
+
+function isPadded(): bool {
+  for (let cell: u32 = 0; cell < min(cellsNeeded, cellCount() - 1); cell++)
+    if (cellStart(cell) === cellEnd(cell)) return true;
+  return false;
 }
 
 function findSpacedQuote(): usize {
@@ -129,7 +143,24 @@ function writeUnquoted(to: usize, from: usize): usize {
   return to;
 }
 
+/** A cell that the row lacks is empty, as in awk. */
+function writeUnusualCell(to: usize, cell: u32): usize {
+  if (cell >= cellCount()) return to;
+  const end = cellEnd(cell);
+  const hasQuotes = isQuoted(cellStart(cell));
+  for (let at = cellStart(cell) + <usize>hasQuotes; at < end; at++) {
+    if (hasQuotes && load<u8>(at) === QUOTE) {
+      if (load<u8>(++at) !== QUOTE) break;
+    } else if (escapedBytes(at, end, delimiter) !== 0) {
+      at++;
+    }
+    to = writeType(to, load<u8>(at));
+  }
+  return to;
+}
+
 function writeCell(to: usize, cell: u32): usize {
+  if (hasUnusualSyntax()) return closeText(writeUnusualCell(to, cell));
   const start = cellStart(cell);
   if (inline.always(isQuoted(start))) return closeText(writeUnquoted(to, start + 1));
   return closeText(inline.always(writeBytes(to, start, cellEnd(cell) - start)));
@@ -167,6 +198,7 @@ export function scanCsv(at: usize, end: usize, isLast: bool, keys: usize): u32 {
   strayQuote = 0;
   spacedQuote = 0;
   repeatedHeader = 0;
+  paddedRow = 0;
   clearNamedRows();
   clearOddities();
   let count: u32 = 0;
@@ -177,15 +209,16 @@ export function scanCsv(at: usize, end: usize, isLast: bool, keys: usize): u32 {
     const cells = cellCount();
     const rowEnd = cellEnd(cells - 1);
     // In a file of one column, spaces are a value.
-    if (rowEnd - at === cells - 1 || (cells === 1 && !isOneColumn && isBlank(at, rowEnd))) {
+    if (rowEnd - at === cells - 1 || (cells === 1 && (!isOneColumn || delimiter === SPACES) && isBlank(at, rowEnd))) {
       emptyRows += <u32>(cells > 1 || isOneColumn);
       at = next;
       continue;
     }
     if (metOddities() !== 0 && stopsAtOddQuotes()) break;
-    if (inline.always(mayBeName(at, cellEnd(0))) || (cells === 1 && width > 1 && startsWithName(at, rowEnd)))
+    if (inline.always(mayBeName(cellStart(0), cellEnd(0))) || (cells === 1 && width > 1 && startsWithName(at, rowEnd)))
       compareWithHeader(at);
-    if (cells < cellsNeeded) {
+    if (delimiter === SPACE && paddedRow === 0 && isPadded()) paddedRow = at;
+    if (cells < cellsNeeded && delimiter !== SPACES) {
       stop(SHORT_ROW, at);
       break;
     }
@@ -195,7 +228,7 @@ export function scanCsv(at: usize, end: usize, isLast: bool, keys: usize): u32 {
         stop(LONG_ROW, at);
         break;
       }
-      if (longRow === 0) longRow = at;
+      if (longRow === 0 && delimiter !== SPACES) longRow = at;
     }
     key = inline.always(writeKey(key));
     inline.always(setRecord(count++, at, next, key - keys));

@@ -16,6 +16,7 @@ export { ENDS, KEY_ENDS, KINDS, resumeAddress, STARTS, stopAddress, stopStatus }
 export {
   emptyRowCount,
   firstLongRow,
+  firstPaddedRow,
   firstRepeatedHeader,
   firstSpacedQuote,
   firstStrayQuote,
@@ -25,7 +26,7 @@ export {
   watchQuotes,
 } from "./csv";
 export { namedRow, rememberHeader, repeatsHeader } from "./csv-header";
-export { cellCount, cellEnd, cellStart, isQuoted, setQuoting, splitRow } from "./csv-row";
+export { cellCount, cellEnd, cellStart, isQuoted, setSyntax, splitRow } from "./csv-row";
 export { findStrayQuote, suspectCell } from "./csv-stray-quote";
 export { scanJson, setJson } from "./json";
 export { setNumbersAsText } from "./json-canonical";

@@ -1,16 +1,16 @@
 import { Counter } from "../collections/counter.js";
 import { asOptions, openStore } from "../collections/options.js";
-import type { DottedPath, ValueAt } from "../keys/paths.js";
+import type { NameIn, ValueAt } from "../keys/paths.js";
 import type { Instances } from "../keys/rules.js";
 import { select } from "../keys/selection.js";
 import { BulkLoad, checkIterable } from "../store/bulk-load.js";
 import { COUNTS } from "../store/entries.js";
 import { optionsFrom } from "./arguments.js";
+import { BLANK, type BlankKeys, keysOrBlank } from "./blank-keys.js";
 import { loadBy } from "./load.js";
 
-type Options = { instances?: Instances | undefined };
+type Options = { instances?: Instances | undefined; blankKeys?: BlankKeys | undefined };
 type OrOption<By> = By | ({ by: By } & Options);
-type NameIn<Item> = (keyof Item & (string | number)) | DottedPath<Item>;
 
 /**
  * Counts the items, into a `Counter` with copied keys. A map's items are its entries.
@@ -46,12 +46,21 @@ export function countBy<Item, Name extends NameIn<Item>>(
 ): Counter<{ [Field in Name]: ValueAt<Item, Field> }>;
 /** Counts the items by what a function gives for each. */
 export function countBy<Item, Key>(items: Iterable<Item>, by: OrOption<(item: Item) => Key>): Counter<Key>;
-export function countBy(items: Iterable<unknown>, argument?: unknown): Counter<unknown> {
+export function countBy(items: Iterable<unknown>, argument?: unknown, ...more: unknown[]): Counter<unknown> {
   checkIterable("countBy", items);
-  const { by, instances } = optionsFrom("countBy", argument, ["by", "instances"]);
+  const { by, instances, blankKeys } = optionsFrom("countBy", [argument, ...more], ["by", "instances", "blankKeys"]);
   const selection = by === undefined ? undefined : select("countBy", by);
   const store = openStore("countBy", { instances }, COUNTS);
   store.entries.layout = selection?.layout;
-  loadBy(new BulkLoad(store), items, selection);
+  const keyOf = keysOrBlank("countBy", selection, blankKeys);
+  if (keyOf === undefined) loadBy(new BulkLoad(store), items, selection);
+  else loadBy(new BulkLoad(store), filledKeys(items, keyOf), undefined);
   return new Counter(undefined, asOptions(store));
+}
+
+function* filledKeys(items: Iterable<unknown>, keyOf: (item: unknown) => unknown): Generator<unknown> {
+  for (const item of items) {
+    const key = keyOf(item);
+    if (key !== BLANK) yield key;
+  }
 }

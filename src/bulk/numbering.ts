@@ -6,6 +6,7 @@ import type { Selection } from "../keys/selection.js";
 import { BulkLoad, checkIterable, isIndexable, knownLength } from "../store/bulk-load.js";
 import { NOTHING, RETAIN_LEAST } from "../store/entries.js";
 import { Store } from "../store/store.js";
+import { BLANK, keysOrBlank } from "./blank-keys.js";
 import { loadBy } from "./load.js";
 import { READER, Rows } from "./rows.js";
 
@@ -20,11 +21,15 @@ export class Numbering {
   /** For an iterable: the item that stands for each group. */
   readonly #held: unknown[] = [];
 
-  constructor(caller: string, items: unknown, options: KeyingOptions) {
+  constructor(caller: string, items: unknown, options: KeyingOptions & { blankKeys?: unknown }) {
     checkIterable(caller, items);
     this.#items = items;
     const keying = keyingFrom(caller, options);
-    this.#selection = keying.selection;
+    const keyOf = keysOrBlank(caller, keying.selection, options.blankKeys);
+    let blanks = 0;
+    const keyApart = (key: unknown): unknown => (key === BLANK ? [BLANK, blanks++] : key);
+    this.#selection =
+      keyOf === undefined ? keying.selection : { keyOf: (item) => keyApart(keyOf(item)), source: keyOf };
     this.#store = new Store(withoutSelection(keying), RETAIN_LEAST, NOTHING);
     if (items instanceof Rows) this.#itemAt = items[READER]();
     else if (isIndexable(items)) this.#itemAt = (position) => items[position];

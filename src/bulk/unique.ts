@@ -6,13 +6,19 @@ import { describeValue } from "../keys/describe.js";
 import type { By } from "../keys/selection.js";
 import { knownLength } from "../store/bulk-load.js";
 import { optionsFrom } from "./arguments.js";
+import type { BlankKeys } from "./blank-keys.js";
 import { Numbering } from "./numbering.js";
 
 /** Which of several equal items stays. With "none", only items that have no equal do. */
 export type Keep = "first" | "last" | "none";
 
+interface GroupingOptions<Item> extends EqualityOptions<Item> {
+  /** With "apart", an item whose `by` is `undefined`, `null` or "" equals no other; "together" by default. */
+  blankKeys?: BlankKeys | undefined;
+}
+
 /** The options of `unique` and `duplicated`. */
-export interface UniqueOptions<Item> extends EqualityOptions<Item> {
+export interface UniqueOptions<Item> extends GroupingOptions<Item> {
   /** Which of several equal items stays; "first" by default. */
   keep?: Keep | undefined;
 }
@@ -28,15 +34,15 @@ type ElementOf<Typed> = Typed extends Iterable<infer Element> ? Element : never;
 /** A Buffer gives a plain Uint8Array. */
 type SameKind<Typed> = Typed extends Uint8Array ? Uint8Array : Typed;
 
-const EQUALITY_OPTIONS = ["by", "hash", "equals", "instances"];
+const EQUALITY_OPTIONS = ["by", "hash", "equals", "instances", "blankKeys"];
 
 export function checkKeep(caller: string, keep: unknown = "first"): Keep {
   if (keep === "first" || keep === "last" || keep === "none") return keep;
   throw new TypeError(`${caller}: \`keep\` must be "first", "last" or "none", not ${describeValue(keep)}`);
 }
 
-function start(caller: string, items: unknown, argument: unknown): [Numbering, Keep] {
-  const options = optionsFrom(caller, argument, [...EQUALITY_OPTIONS, "keep"]);
+function start(caller: string, items: unknown, rest: readonly unknown[]): [Numbering, Keep] {
+  const options = optionsFrom(caller, rest, [...EQUALITY_OPTIONS, "keep"]);
   const keep = checkKeep(caller, options.keep);
   return [new Numbering(caller, items, options), keep];
 }
@@ -53,8 +59,8 @@ export function unique<Typed extends AnyTypedArray>(
  * unique(users, { by: (user) => user.email.toLowerCase(), keep: "last" });
  */
 export function unique<Item>(items: Iterable<Item>, options?: By<NoInfer<Item>> | UniqueOptions<NoInfer<Item>>): Item[];
-export function unique(items: Iterable<unknown>, argument?: unknown): unknown {
-  const [numbering, keep] = start("unique", items, argument);
+export function unique(items: Iterable<unknown>, argument?: unknown, ...more: unknown[]): unknown {
+  const [numbering, keep] = start("unique", items, [argument, ...more]);
   const positions = new GrowingArray(Uint32Array, 0);
   if (keep === "first") {
     let position = 0;
@@ -76,8 +82,9 @@ export function unique(items: Iterable<unknown>, argument?: unknown): unknown {
 export function duplicated<Item>(
   items: Iterable<Item>,
   options?: By<NoInfer<Item>> | UniqueOptions<NoInfer<Item>>,
-): Uint8Array {
-  const [numbering, keep] = start("duplicated", items, options);
+): Uint8Array;
+export function duplicated(items: Iterable<unknown>, argument?: unknown, ...more: unknown[]): Uint8Array {
+  const [numbering, keep] = start("duplicated", items, [argument, ...more]);
   if (keep !== "first") return dropped(numbering.codes(undefined), numbering.groups, keep);
   const flags = new GrowingArray(Uint8Array, knownLength(items));
   numbering.run(undefined, (_, isFirst) => flags.push(isFirst ? 0 : 1));
@@ -103,7 +110,7 @@ function dropped(codes: Uint32Array, groups: number, keep: "last" | "none"): Uin
 /** Numbers the distinct elements of a typed array in first-seen order. `uniques` is of the same kind. */
 export function factorize<Typed extends AnyTypedArray>(
   items: Typed,
-  options?: By<ElementOf<Typed>> | EqualityOptions<ElementOf<Typed>>,
+  options?: By<ElementOf<Typed>> | GroupingOptions<ElementOf<Typed>>,
 ): Factorized<SameKind<Typed>>;
 /**
  * Numbers the distinct items in first-seen order. `uniques` holds the first item of each.
@@ -113,10 +120,10 @@ export function factorize<Typed extends AnyTypedArray>(
  */
 export function factorize<Item>(
   items: Iterable<Item>,
-  options?: By<NoInfer<Item>> | EqualityOptions<NoInfer<Item>>,
+  options?: By<NoInfer<Item>> | GroupingOptions<NoInfer<Item>>,
 ): Factorized<Item[]>;
-export function factorize(items: Iterable<unknown>, argument?: unknown): Factorized<unknown> {
-  const numbering = new Numbering("factorize", items, optionsFrom("factorize", argument, EQUALITY_OPTIONS));
+export function factorize(items: Iterable<unknown>, argument?: unknown, ...more: unknown[]): Factorized<unknown> {
+  const numbering = new Numbering("factorize", items, optionsFrom("factorize", [argument, ...more], EQUALITY_OPTIONS));
   const codes = numbering.codes("first");
   const firsts = new Uint32Array(numbering.groups);
   for (let position = 0, group = 0; group < firsts.length; position++) {

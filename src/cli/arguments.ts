@@ -1,5 +1,6 @@
 import { parseArgs } from "node:util";
-import { type Settings, settingsFrom } from "../stream/options.js";
+import { BLANK_KEYS } from "../bulk/blank-keys.js";
+import { FORMATS, type Settings, settingsFrom } from "../stream/options.js";
 import { formatOfName } from "../stream/pass.js";
 import { quote, suggestion } from "../stream/wording.js";
 import { MIN_MEMORY_BYTES } from "./thresholds.js";
@@ -10,6 +11,9 @@ const FLAGS = {
   trim: { type: "boolean" },
   normalize: { type: "string" },
   "numbers-as-text": { type: "boolean" },
+  "blank-keys": { type: "string" },
+  "skip-lines": { type: "string" },
+  "skip-broken": { type: "string" },
   quoting: { type: "string" },
   format: { type: "string" },
   delimiter: { type: "string" },
@@ -24,6 +28,9 @@ const FLAGS = {
   in: { type: "string", multiple: true },
   "not-in": { type: "string", multiple: true },
   "other-by": { type: "string", multiple: true },
+  "other-format": { type: "string" },
+  "other-no-header": { type: "boolean" },
+  verbatim: { type: "boolean" },
   seen: { type: "string" },
   "output-file": { type: "string", short: "o" },
   memory: { type: "string" },
@@ -62,7 +69,10 @@ export interface Job {
   readonly notInFiles: readonly string[];
   readonly otherBy: Settings["fields"] | undefined;
   /** What applies to the other files even if the main input has no use for it. */
-  readonly shared: Pick<Settings, "noHeader" | "quoting">;
+  readonly shared: Pick<Settings, "noHeader" | "quoting" | "format">;
+  /** An input that a glob may have meant for this flag. */
+  readonly strayPath: readonly [flag: string, path: string] | undefined;
+  readonly isVerbatim: boolean;
   readonly seen: string | undefined;
   /** In bytes. */
   readonly memory: number | undefined;
@@ -100,8 +110,11 @@ export function parseArguments(args: string[], onNote: (note: string) => void): 
   );
   const { in: inFiles = [], "not-in": notInFiles = [] } = flags;
   const hasOthers = inFiles.length + notInFiles.length > 0;
-  const format = oneOf("format", flags.format, ["lines", "csv", "jsonl", "json"]);
-  const shared = { noHeader: flags["no-header"], quoting: oneOf("quoting", flags.quoting, ["csv", "none"]) };
+  const format = oneOf("format", flags.format, FORMATS);
+  const shared = {
+    noHeader: flags["no-header"],
+    quoting: oneOf("quoting", flags.quoting, ["backslash", "csv", "none"]),
+  };
   const mayBeCsv = (paths.length === 0 ? ["-"] : paths).some(
     (path) => (format ?? formatOfName(path) ?? "csv") === "csv",
   );
@@ -111,6 +124,9 @@ export function parseArguments(args: string[], onNote: (note: string) => void): 
     trim: flags.trim,
     normalize: oneOf("normalize", flags.normalize?.toLowerCase(), ["nfc", "nfkc"]),
     numbersAsText: flags["numbers-as-text"],
+    blankKeys: oneOf("blank-keys", flags["blank-keys"], BLANK_KEYS),
+    skipLines: wholeNumber("skip-lines", flags["skip-lines"]),
+    skipBroken: wholeNumber("skip-broken", flags["skip-broken"]),
     ...((mayBeCsv || !hasOthers) && shared),
     format,
     delimiter: flags.delimiter === "\\t" ? "\t" : flags.delimiter,
@@ -133,7 +149,13 @@ export function parseArguments(args: string[], onNote: (note: string) => void): 
     inFiles,
     notInFiles,
     otherBy: otherBy && checkedSettings({ by: otherBy }, () => "--other-by").fields,
-    shared,
+    shared: {
+      ...shared,
+      noHeader: flags["other-no-header"] ?? shared.noHeader,
+      format: oneOf("other-format", flags["other-format"], FORMATS),
+    },
+    strayPath: strayPathAmong(tokens),
+    isVerbatim: flags.verbatim ?? false,
     seen: flags.seen,
     memory: flags.memory === undefined ? undefined : memorySize(flags.memory),
     tempDir: flags["temp-dir"],
@@ -154,10 +176,12 @@ function checkCombination(command: Command, flags: Flags, paths: readonly string
   const [by, otherBy] = (["by", "other-by"] as const).map((flag) =>
     flags[flag]?.flatMap((list) => splitNames(flag, list)),
   );
+  const forOthers = (["other-by", "other-format", "other-no-header"] as const).find((flag) => flags[flag]);
   const readersOfStdin = others.filter((path) => path === "-").length;
   const refusals: [isWrong: unknown, problem: string][] = [
     [command === "filter" && others.length === 0, "filter needs --in or --not-in"],
-    [otherBy && others.length === 0, "--other-by is for the files of --in and --not-in"],
+    [forOthers && others.length === 0, `--${forOthers} is for the files of --in and --not-in`],
+    [otherBy && flags["other-format"] === "lines", "lines have no columns for --other-by to choose"],
     [by && otherBy && by.length !== otherBy.length, "--other-by must name as many columns as --by"],
     [seenFiles > 1, "--seen takes one file; give the others with --not-in"],
     [flags.seen !== undefined && flags.duplicates, "--seen cannot go with --duplicates"],
@@ -175,6 +199,18 @@ function checkCombination(command: Command, flags: Flags, paths: readonly string
   if (problem !== undefined) throw new UsageError(problem);
 }
 
+/** A shell makes `new.txt --not-in old1.txt old2.txt` of `new.txt --not-in old*.txt`. */
+function strayPathAmong(tokens: NonNullable<ReturnType<typeof parseArgs>["tokens"]>): Job["strayPath"] {
+  let words = 0;
+  for (const [i, token] of tokens.entries()) {
+    const next = tokens[i + 1];
+    if (token.kind === "positional") words++;
+    const takesFile = token.kind === "option" && ["in", "not-in", "seen"].includes(token.name) && !token.inlineValue;
+    if (takesFile && words > 1 && next?.kind === "positional") return [token.rawName, next.value];
+  }
+  return undefined;
+}
+
 function flagFor(option: string): string {
   return `--${option.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
 }
@@ -188,7 +224,7 @@ interface FlagToken {
 
 function checkFlag({ name, rawName, value, inlineValue }: FlagToken, command: Command | undefined): void {
   if (!Object.hasOwn(FLAGS, name)) {
-    const hint = rawName.startsWith("--") ? suggestion(rawName, Object.keys(FLAGS).map(flagFor)) : "";
+    const hint = rawName.startsWith("--") ? suggestion(name, Object.keys(FLAGS), "--") : "";
     throw new UsageError(`there is no option ${rawName}${hint}`);
   }
   const owner = OWNERS[name as Flag];

@@ -1,6 +1,7 @@
 // The command `count`.
 
 import type { Batch } from "../engine/batch.js";
+import { BlankMatches } from "../stream/blank-matches.js";
 import type { Reader } from "../stream/formats/reader.js";
 import { Intake } from "../stream/intake.js";
 import { Pass } from "../stream/pass.js";
@@ -25,7 +26,8 @@ export async function count(run: Run): Promise<Figures> {
     : undefined;
 
   const pass = new Pass(settings);
-  const intake = new Intake(filter);
+  const blankMatches = filter && BlankMatches.for(settings, false);
+  const intake = new Intake(filter, blankMatches);
   const threads = filter === undefined ? new Threads(run, pass) : undefined;
   const counts = new SpillingCounts(run, settings);
   let counted = 0;
@@ -40,6 +42,7 @@ export async function count(run: Run): Promise<Figures> {
   });
   filter?.finish();
   pass.noteKeyless("skipped");
+  blankMatches?.note();
   counts.lookAlikes.note(pass.notes);
 
   const batches = counts.finish(job.output === "snapshot" ? "first seen" : "most common");
@@ -48,8 +51,8 @@ export async function count(run: Run): Promise<Figures> {
   if (job.output === "snapshot") {
     (await import("./snapshots/write-counts.js")).writeCounts(batches, await inputs.source(), output);
   } else {
-    report(new Tally(batches, await inputs.origin(pass)), records, job.output, settings, output);
+    report(new Tally(batches, await inputs.origin(pass)), records, { ...job, settings }, output);
   }
-  output.deliver(false);
+  await output.deliver();
   return { records, distinct: counts.distinct, leftOut: intake.leftOut };
 }

@@ -21,8 +21,8 @@ export class FileInput implements Input {
   /** Whether it can be opened again, and read at any position. */
   readonly isSeekable: boolean;
   readonly progress: Progress;
-  readonly #path: string | undefined;
-  readonly #statsWhenNamed: BigIntStats;
+  readonly path: string;
+  readonly statsWhenNamed: BigIntStats;
   /** As it was when first opened. */
   #stats: BigIntStats | undefined = undefined;
   /** Present if it will be read more than once: where a pipe is copied to. */
@@ -34,8 +34,8 @@ export class FileInput implements Input {
 
   /** Throws at once for a file that is not there, so that no time goes into those before it. */
   constructor(path: string, progress: Progress) {
-    this.#path = path === "-" ? undefined : path;
-    this.name = this.#path ?? "standard input";
+    this.path = path;
+    this.name = path === "-" ? "standard input" : path;
     const stats = attempt(`read ${this.name}`, () => (path === "-" ? fstatSync(STDIN, EXACT) : statSync(path, EXACT)));
     if (isSameFile(stats, fstatSync(STDOUT, EXACT))) {
       throw new InputError(`${this.name} is also the output; write to another file`);
@@ -43,7 +43,7 @@ export class FileInput implements Input {
     this.size = stats.isFile() ? Number(stats.size) : undefined;
     this.isSeekable = stats.isFile() && !isDescriptorPath(path);
     this.progress = progress;
-    this.#statsWhenNamed = stats;
+    this.statsWhenNamed = stats;
   }
 
   /** A pipe is then copied, so for one it comes before the first `open`. A file is an error if it changes. */
@@ -56,7 +56,7 @@ export class FileInput implements Input {
     const now = this.isSeekable
       ? attempt(`read ${this.name}`, () => statSync(this.name, { ...EXACT, throwIfNoEntry: false }))
       : undefined;
-    return now !== undefined && isSameVersion(now, this.#stats ?? this.#statsWhenNamed);
+    return now !== undefined && isSameVersion(now, this.#stats ?? this.statsWhenNamed);
   }
 
   /** The same bytes, for a look at the first of them, which `open` will give again. */
@@ -108,13 +108,14 @@ export class FileInput implements Input {
 
   *#readPipe(isPeek: boolean): Generator<Uint8Array> {
     yield* isPeek ? [...this.#peeked] : this.#peeked.splice(0);
-    this.#pipe ??= this.#path === undefined ? STDIN : this.openDescriptor();
+    const inherited = this.path === "-" ? STDIN : socketAt(this.path, this.statsWhenNamed);
+    this.#pipe ??= inherited ?? this.openDescriptor();
     if (this.#pipe === "ended") return;
     for (const chunk of chunksOf(this.name, this.#pipe, null)) {
       if (isPeek) this.#peeked.push(chunk.slice());
       yield chunk;
     }
-    if (this.#path !== undefined) closeSync(this.#pipe);
+    if (inherited === undefined) closeSync(this.#pipe);
     this.#pipe = "ended";
   }
 }
@@ -136,7 +137,7 @@ export function* chunksOf(
   }
 }
 
-function isSameVersion(a: BigIntStats, b: BigIntStats): boolean {
+export function isSameVersion(a: BigIntStats, b: BigIntStats): boolean {
   return a.ino === b.ino && a.size === b.size && a.mtimeNs === b.mtimeNs;
 }
 
@@ -147,4 +148,16 @@ export function isSameFile(a: BigIntStats, b: BigIntStats): boolean {
 /** Whether the path stands for a descriptor that is open already, and not for a file in a folder. */
 export function isDescriptorPath(path: string): boolean {
   return /^(?:-$|\/dev\/(?:std(?:in|out|err)$|fd\/)|\/proc\/[^/]+\/fd\/)/.test(path);
+}
+
+/** A socket cannot be opened by such a path, so this is the descriptor that it names. */
+export function socketAt(path: string, stats: { isSocket(): boolean } | undefined): number | undefined {
+  const [, name = "", number] = /^\/dev\/(stdin|stdout|stderr)$|^\/(?:dev|proc\/self)\/fd\/(\d+)$/.exec(path) ?? [];
+  const descriptor = Number(number ?? ["stdin", "stdout", "stderr"].indexOf(name));
+  return stats?.isSocket() && descriptor >= 0 ? descriptor : undefined;
+}
+
+/** Whether what one reads is lost to the other. */
+export function isSameStream({ statsWhenNamed: a }: FileInput, { statsWhenNamed: b }: FileInput): boolean {
+  return (a.isFIFO() || a.isSocket()) && a.ino !== 0n && a.ino === b.ino && a.dev === b.dev;
 }

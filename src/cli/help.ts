@@ -14,6 +14,8 @@ The key
   --trim              compare text without the white space around it
   --normalize FORM    compare text in the Unicode form nfc or nfkc
   --numbers-as-text   compare JSON numbers as they are spelled, digit by digit
+  --blank-keys WHAT   if a field of --by is empty or null: together (default),
+                      apart (the record has no key) or error
 
 count
   --top N             only the N most common keys
@@ -31,19 +33,25 @@ Other files
   --in FILE           take only records whose key is in FILE; may repeat
   --not-in FILE       take only records whose key is not in FILE; may repeat
   --other-by a,b      the key's columns in those files (default: as --by)
+  --other-format F    their format, and
+  --other-no-header   that their first CSV row is data
 
 The input
   --format FORMAT     lines, csv, jsonl or json (default: by the extension,
                       else lines, or with --by, by the content)
-  --delimiter C       between CSV fields; "tab" for a tab (default: detected)
+  --delimiter C       between CSV fields; "tab" for a tab, "spaces" for runs of
+                      spaces and tabs (default: detected)
   --no-header         the first CSV row is data
-  --quoting WHICH     csv, or none if a quote is just text
+  --quoting WHICH     csv, none if a quote is just text, or backslash
+  --skip-lines N      ignore the first N lines of each input
+  --skip-broken N     in JSON Lines, skip up to N lines that are not JSON
   --encoding NAME     such as utf-16le, windows-1250 or shift_jis
 
 The output
   -o, --output-file FILE
                       replace FILE, and only on success; it may be an input
   --bom               start CSV with a byte-order mark, which Excel needs
+  --verbatim          no apostrophe before a CSV cell that a spreadsheet would run
   -q, --quiet         no notes, progress or summary; errors still show
 
 Large files

@@ -5,6 +5,7 @@ import { HELP } from "./help.js";
 import { Output } from "./output.js";
 import { Run } from "./run.js";
 import { seedFromSystem } from "./seed.js";
+import { Interrupted } from "./signals.js";
 import { Status } from "./status.js";
 import { SystemFailure } from "./system.js";
 import { writeRecords } from "./unique.js";
@@ -23,6 +24,7 @@ export async function main(args: string[]): Promise<number> {
     return DONE;
   } catch (error) {
     status.clearProgress();
+    if (error instanceof Interrupted) error.raise();
     // The reader, such as `head`, has all that it wants.
     if (error instanceof SystemFailure && error.isClosedPipe) return DONE;
     const message = error instanceof Error ? error.message : String(error);
@@ -37,6 +39,10 @@ async function perform(job: Job, status: Status): Promise<void> {
   const output = new Output(status, job.outputFile);
   if (/\.gz$/i.test(job.outputFile ?? "")) {
     job.settings.onNote?.(`${job.outputFile} will not be compressed; for that, pipe the output to gzip`);
+  }
+  if (job.strayPath !== undefined) {
+    const [flag, path] = job.strayPath;
+    job.settings.onNote?.(`${path} is read as input, since ${flag} takes one file; to give it more, repeat ${flag}`);
   }
   try {
     const run = new Run(job, status, output);

@@ -1,7 +1,9 @@
 import { fstatSync, fsyncSync, openSync, statSync } from "node:fs";
+import type { Settings } from "../stream/options.js";
+import { formatOfName } from "../stream/pass.js";
 import { escapeControlsInLines } from "./display.js";
-import { isDescriptorPath } from "./files.js";
-import { Replacement } from "./replacement.js";
+import { isDescriptorPath, socketAt } from "./files.js";
+import { commitAll, Replacement } from "./replacement.js";
 import type { Status } from "./status.js";
 import { attempt, isTerminal, STDOUT, writeAll } from "./system.js";
 
@@ -22,8 +24,8 @@ export class Output {
     this.#name = path === "-" ? "the output" : path;
     if (path !== "-" && path !== "/dev/stdout") {
       const stats = attempt(`write ${path}`, () => statSync(path, { throwIfNoEntry: false }));
-      if ((stats?.isFile() ?? !path.endsWith("/")) && !isDescriptorPath(path)) this.replacement = new Replacement(path);
-      else this.#descriptor = attempt(`write ${path}`, () => openSync(path, "a"));
+      if ((stats?.isFile() ?? true) && !isDescriptorPath(path)) this.replacement = new Replacement(path);
+      else this.#descriptor = socketAt(path, stats) ?? attempt(`write ${path}`, () => openSync(path, "a"));
     }
     if (this.replacement !== undefined || !isTerminal(this.#descriptor)) return;
     // Only a terminal is written to through its stream, which on Windows knows the console's encoding.
@@ -64,15 +66,23 @@ export class Output {
     }
   }
 
-  /** Follows the last write. With `isDurable`, a regular file is on the disk when it returns. */
-  deliver(isDurable: boolean): void {
+  /** Follows the last write. A staged file of `--seen` is committed too, once the output is on the disk. */
+  async deliver(seen?: Replacement): Promise<void> {
+    const { replacement } = this;
     this.flush();
-    if (this.replacement !== undefined) {
-      this.replacement.stage();
-      this.replacement.commit();
-    } else if (isDurable && this.isFile) {
-      attempt(`write ${this.#name}`, () => fsyncSync(this.#descriptor));
-    }
+    if (replacement !== undefined) await replacement.stage();
+    else if (seen !== undefined && this.isFile) attempt(`write ${this.#name}`, () => fsyncSync(this.#descriptor));
+    commitAll([replacement, seen].filter((staged) => staged !== undefined));
+  }
+
+  /** Says so if the file's name promises another format. */
+  noteName(format: "csv" | "json" | "lines", onNote: Settings["onNote"], advice?: string): void {
+    const named = /\.kw$/i.test(this.#name) ? "snapshot" : formatOfName(this.#name)?.replace("jsonl", "json");
+    if (named === undefined || named === format || this.replacement === undefined) return;
+    const flag = advice === undefined ? "" : `; ${advice} ${named === "json" ? "jsonl" : named} would suit it`;
+    onNote?.(
+      `${this.#name} is written as ${format === "csv" || format === "json" ? format.toUpperCase() : format}, whatever its name${flag}`,
+    );
   }
 
   #send(bytes: Uint8Array): void {

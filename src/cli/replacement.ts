@@ -2,6 +2,9 @@
 
 import * as fs from "node:fs";
 import { basename, dirname, isAbsolute, join, sep } from "node:path";
+import { InputError } from "../stream/input.js";
+import { EXACT, isSameVersion } from "./files.js";
+import { checkForSignals, watchSignals } from "./signals.js";
 import { attempt, writeAll } from "./system.js";
 import { TemporaryFile } from "./temporary-file.js";
 
@@ -10,6 +13,7 @@ const CHUNK_BYTES = 1024 * 1024;
 const PART_BYTES = 64 * CHUNK_BYTES;
 const MAX_LINKS = 40;
 const PERMISSION_BITS = 0o7777;
+const FOLDER_END = sep === "/" ? /(?:^|\/)\.{0,2}$/ : /(?:^|[\\/])\.{0,2}$/;
 
 /**
  * The content is gathered in a file without a name, which even `kill -9` cannot leave behind. Node cannot give such a
@@ -19,11 +23,13 @@ export class Replacement {
   /** The file that is replaced, with any symbolic links followed. */
   readonly target: string;
   readonly content: TemporaryFile;
-  readonly #name: string;
+  readonly name: string;
+  /** As it was at the start, if the content is made from it. Whatever is added to it later would be lost. */
+  source: fs.BigIntStats | undefined = undefined;
   #staged: string | undefined = undefined;
 
   constructor(path: string) {
-    this.#name = path;
+    this.name = path;
     this.target = targetOf(path);
     // A rename would not ask.
     if (fs.existsSync(this.target)) attempt(`write ${path}`, () => fs.accessSync(this.target, fs.constants.W_OK));
@@ -31,28 +37,37 @@ export class Replacement {
   }
 
   /** Puts `front` and then the content on the disk, beside the file and with its permissions. */
-  stage(front: Iterable<Uint8Array> = []): void {
-    // From here on the run finishes, since stopping would leave the staged file behind.
-    for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => {});
+  async stage(front: Iterable<Uint8Array> = []): Promise<void> {
+    watchSignals();
     const old = fs.statSync(this.target, { throwIfNoEntry: false });
     const path = join(dirname(this.target), `.keywise-${crypto.randomUUID()}.tmp`);
     const descriptor = this.#attempt(() => fs.openSync(path, "wx", old === undefined ? 0o666 : 0o600));
     this.#staged = path;
     try {
       let offset = 0;
-      for (const chunk of front) offset = this.#write(descriptor, chunk, offset);
-      this.#moveContent(descriptor, offset);
+      for (const chunk of front) offset = await this.#write(descriptor, chunk, offset);
+      await this.#moveContent(descriptor, offset);
       if (old !== undefined) this.#attempt(() => copyPermissions(old, descriptor));
       this.#attempt(() => fs.fsyncSync(descriptor));
     } finally {
       this.#attempt(() => fs.closeSync(descriptor));
     }
+    await checkForSignals();
   }
 
+  /** Renames the staged file into place. */
   commit(): void {
+    const now = this.source && fs.statSync(this.target, { ...EXACT, throwIfNoEntry: false });
+    if (this.source !== undefined && (now === undefined || !isSameVersion(now, this.source))) {
+      throw new InputError(`${this.name} has changed since it was read, so it is left as it is`);
+    }
     this.#attempt(() => fs.renameSync(this.#staged as string, this.target));
     this.#staged = undefined;
-    this.#attempt(() => syncFolder(dirname(this.target)));
+  }
+
+  /** Makes the rename last. */
+  sync(): void {
+    attempt(`sync the folder of ${this.name}`, () => syncFolder(dirname(this.target)));
   }
 
   /** Removes what has been staged and not committed. */
@@ -60,23 +75,42 @@ export class Replacement {
     if (this.#staged !== undefined) fs.rmSync(this.#staged, { force: true });
   }
 
-  #moveContent(descriptor: number, offset: number): void {
+  async #moveContent(descriptor: number, offset: number): Promise<void> {
     const { content } = this;
     while (content.length > 0) {
       const start = Math.floor((content.length - 1) / PART_BYTES) * PART_BYTES;
       let position = offset + start;
-      for (const chunk of content.chunks(CHUNK_BYTES, start)) position = this.#write(descriptor, chunk, position);
+      for (const chunk of content.chunks(CHUNK_BYTES, start)) position = await this.#write(descriptor, chunk, position);
       content.truncate(start);
     }
   }
 
-  #write(descriptor: number, bytes: Uint8Array, position: number): number {
-    writeAll(this.#name, descriptor, bytes, position);
+  async #write(descriptor: number, bytes: Uint8Array, position: number): Promise<number> {
+    writeAll(this.name, descriptor, bytes, position);
+    await checkForSignals();
     return position + bytes.length;
   }
 
   #attempt<Result>(call: () => Result): Result {
-    return attempt(`write ${this.#name}`, call);
+    return attempt(`write ${this.name}`, call);
+  }
+}
+
+/** Commits staged files in order, each durably before the next. A failure says which are in place already. */
+export function commitAll(replacements: readonly Replacement[]): void {
+  const written: string[] = [];
+  try {
+    for (const replacement of replacements) {
+      replacement.commit();
+      written.push(replacement.name);
+      replacement.sync();
+    }
+  } catch (cause) {
+    if (written.length === 0) throw cause;
+    const rest = replacements[written.length];
+    const state = `${written.join(" and ")} ${written.length > 1 ? "were both" : "was"} written`;
+    const advice = rest ? `${rest.name} is unchanged, so these records will come again` : "do not run this again";
+    throw new Error(`${state}, but then: ${(cause as Error).message}; ${advice}`, { cause });
   }
 }
 
@@ -85,6 +119,8 @@ export function targetOf(path: string): string {
   return attempt(`write ${path}`, () => {
     let target = path;
     for (let links = 0; links < MAX_LINKS; links++) {
+      // `basename` would drop this end, and so give the file that the path only passes through.
+      if (FOLDER_END.test(target)) throw new Error("this is the name of a folder, and not of a file");
       const folder = fs.realpathSync.native(dirname(target));
       target = join(folder, basename(target));
       if (fs.lstatSync(target, { throwIfNoEntry: false })?.isSymbolicLink() !== true) return target;

@@ -13,7 +13,7 @@ import { SystemFailure } from "./system.js";
 export async function writeRecords(run: Run): Promise<Figures> {
   const { job, output } = run;
   if (job.settings.keep !== "first") run.expectRereading();
-  if (!hasOtherFiles(job)) return write(run, {}, () => output.deliver(false));
+  if (!hasOtherFiles(job)) return write(run, {}, () => output.deliver());
 
   const { sourceOfTexts, openOthers, Seen } = await import("./others/index.js");
   const seen = job.seen === undefined ? undefined : await Seen.open(run, job.seen);
@@ -21,12 +21,10 @@ export async function writeRecords(run: Run): Promise<Figures> {
     const source = await sourceOfTexts(run.inputs, job.settings);
     const filter = await openOthers(run, source, seen?.otherFile, undefined);
     const onWritten = seen?.begin(source);
-    return await write(run, { filter, onWritten }, () => {
+    return await write(run, { filter, onWritten }, async () => {
       filter.finish();
       // Whatever can fail comes before the output is delivered, and the one step that marks records as seen after it.
-      seen?.stage();
-      output.deliver(seen !== undefined);
-      seen?.commit();
+      await output.deliver(await seen?.stage());
     });
   } catch (error) {
     if (seen !== undefined && error instanceof SystemFailure && error.isClosedPipe) {
@@ -38,17 +36,19 @@ export async function writeRecords(run: Run): Promise<Figures> {
   }
 }
 
-async function write(run: Run, extras: Extras, deliver: () => void): Promise<Figures> {
+async function write(run: Run, extras: Extras, deliver: () => Promise<void>): Promise<Figures> {
   const { command, settings } = run.job;
   const keeper = command === "filter" ? keepingAll() : new SpillingKeeper(run);
   const deduplication = new Deduplication(settings, keeper, extras);
   const droppedMark = new DroppedMark(settings, run.output);
   for await (const bytes of deduplication.run(run.inputs)) {
     run.output.writeBytes(bytes);
-    if (deduplication.isCsv) droppedMark.watch(bytes);
+    if (deduplication.family === "CSV") droppedMark.watch(bytes);
   }
-  if (deduplication.hasMark) droppedMark.note();
-  deliver();
+  const { family, hasMark } = deduplication;
+  if (hasMark) droppedMark.note();
+  if (family === "CSV" || family === "JSON") run.output.noteName(family === "CSV" ? "csv" : "json", settings.onNote);
+  await deliver();
   const { records, leftOut } = deduplication;
   return { records, leftOut, distinct: command === "filter" ? undefined : keeper.distinct };
 }

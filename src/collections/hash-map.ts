@@ -3,7 +3,9 @@ import { pinHiddenClass } from "../engine/hidden-classes.js";
 import { kindOf, NATIVE_MAP } from "../keys/classify.js";
 import { equals } from "../keys/equals.js";
 import { checkFunction } from "../keys/options.js";
+import type { NameIn, ValueAt } from "../keys/paths.js";
 import { FREEZE_MAP } from "../keys/refusals.js";
+import { keyFunction } from "../keys/selection.js";
 import { checkIterable } from "../store/bulk-load.js";
 import { MAP_VALUES } from "../store/entries.js";
 import type { Store } from "../store/store.js";
@@ -40,16 +42,27 @@ export class HashMap<Key, Value> implements ReadonlyMap<Key, Value> {
   }
 
   /** Groups items, in order, under the key that `keyOf` gives each. */
-  static groupBy<Key, Item>(items: Iterable<Item>, keyOf: (item: Item, index: number) => Key): HashMap<Key, Item[]> {
+  static groupBy<Key, Item>(items: Iterable<Item>, keyOf: (item: Item, index: number) => Key): HashMap<Key, Item[]>;
+  /** The same by the value of a field or a dotted path. */
+  static groupBy<Item, Name extends NameIn<Item>>(
+    items: Iterable<Item>,
+    by: Name,
+  ): HashMap<ValueAt<Item, Name>, Item[]>;
+  /** The same by several. Each key is an object of those fields. */
+  static groupBy<Item, Name extends NameIn<Item>>(
+    items: Iterable<Item>,
+    by: readonly Name[],
+  ): HashMap<{ [Field in Name]: ValueAt<Item, Field> }, Item[]>;
+  static groupBy(items: Iterable<unknown>, by: unknown, ...more: unknown[]): HashMap<unknown, unknown[]> {
     checkIterable("HashMap.groupBy", items);
-    checkFunction("HashMap.groupBy: the callback", keyOf);
-    const groups = new HashMap<Key, Item[]>();
+    const keyOf = typeof by === "function" ? by : keyFunction("HashMap.groupBy", by, more);
+    const groups = new HashMap<unknown, unknown[]>();
     const store = groups.#store;
     let index = 0;
     for (const item of items) {
       const entry = store.insert(keyOf(item, index++), undefined);
       if (entry < 0) store.setValueAt(-entry, [item]);
-      else (store.valueAt(entry) as Item[]).push(item);
+      else (store.valueAt(entry) as unknown[]).push(item);
     }
     return groups;
   }

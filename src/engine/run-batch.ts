@@ -80,7 +80,7 @@ export interface Integers {
 
 /**
  * Runs the integers for as long as the table has few enough keys to gain by it, and returns how many that was.
- * `accept` gets each one's entry, or ABSENT, and must run no user code.
+ * `accept` gets each one's entry, and must run no user code.
  */
 export function runIntegers(
   table: Table,
@@ -110,8 +110,7 @@ export function runIntegers(
       integers.set(piece);
       done = piece.length;
       beginBatch(table);
-      if (operation === ABI.FIND) run();
-      else table.perform(run);
+      table.perform(run);
       table.forecast?.saw(done);
       if (accept !== undefined) for (let i = 0; i < done; i++) accept(heap.entries[i] as number, undefined);
     }

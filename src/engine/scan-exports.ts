@@ -33,7 +33,7 @@ export interface ScanExports {
   scanCsv: Scan;
   setCsv(delimiter: number, columns: number, count: number): void;
   setRows(headerWidth: number, keyIsWholeRow: boolean, isOneColumn: boolean): void;
-  setQuoting(quotesOpenCells: boolean): void;
+  setSyntax(quotesOpenCells: boolean, backslashEscapes: boolean, spacesPart: boolean): void;
   isQuoted(cell: number): number;
   watchQuotes(rowWidth: number, leastWidth: number, stops: boolean): void;
   findStrayQuote(delimiter: number): number;
@@ -46,6 +46,7 @@ export interface ScanExports {
   firstRepeatedHeader(): number;
   emptyRowCount(): number;
   firstLongRow(): number;
+  firstPaddedRow(): number;
   splitRow(at: number, end: number, isLast: boolean, delimiter: number): number;
   cellCount(): number;
   cellStart(cell: number): number;

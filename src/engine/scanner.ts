@@ -1,4 +1,10 @@
-import { BATCH_KEY_BYTES, CANONICAL_ROOM_BYTES, FIELD_OVERHEAD_BYTES, MARGIN_BYTES } from "../../assembly/scan/abi.js";
+import {
+  BATCH_KEY_BYTES,
+  CANONICAL_ROOM_BYTES,
+  FIELD_OVERHEAD_BYTES,
+  MARGIN_BYTES,
+  SPACES,
+} from "../../assembly/scan/abi.js";
 import { Batch } from "./batch.js";
 import type { Scan, ScanExports } from "./scan-exports.js";
 import { ScanInstance } from "./scan-instance.js";
@@ -18,7 +24,7 @@ export interface FieldPath {
 
 /** What a CSV scan expects of each row. */
 export interface CsvRows {
-  readonly delimiter: number;
+  readonly delimiter: string;
   /** The key's columns from 0, in the order of its bytes. With none, the key takes every cell. */
   readonly columns: readonly number[];
   /** The number of cells by the header, or 0 if there is none. */
@@ -27,6 +33,10 @@ export interface CsvRows {
   readonly keyIsWholeRow: boolean;
   /** If so, a row of spaces is a value. */
   readonly isOneColumn: boolean;
+}
+
+function codeOf(delimiter: string): number {
+  return delimiter === "spaces" ? SPACES : delimiter.charCodeAt(0);
 }
 
 /**
@@ -39,6 +49,8 @@ export class Scanner {
   end: number;
   /** Whether the input ends where the window does. */
   isLast: boolean = false;
+  /** Whether a backslash escapes in CSV. */
+  hasEscapes: boolean = false;
   readonly #instance: ScanInstance = new ScanInstance(MARGIN_BYTES);
   readonly #loneCrEndsLine: boolean;
   #base: number = this.#instance.firstAddress;
@@ -115,7 +127,7 @@ export class Scanner {
   expectCsv(key: KeyForm, { delimiter, columns, width, keyIsWholeRow, isOneColumn }: CsvRows): void {
     this.#setKeyForm(key, columns.length);
     const address = this.#place(new Uint8Array(Uint32Array.from(columns).buffer));
-    this.wasm.setCsv(delimiter, address, columns.length);
+    this.wasm.setCsv(codeOf(delimiter), address, columns.length);
     this.wasm.setRows(width, keyIsWholeRow, isOneColumn);
     this.#scan = this.wasm.scanCsv;
   }
@@ -178,6 +190,11 @@ export class Scanner {
     return this.wasm.firstLongRow();
   }
 
+  /** The address of the last scan's first CSV row in which a run of single spaces shifts the key, or 0. */
+  get paddedRow(): number {
+    return this.wasm.firstPaddedRow();
+  }
+
   /** The address of the last scan's first CSV row that has the names given to `rememberHeader`, or 0. */
   get repeatedHeader(): number {
     return this.wasm.firstRepeatedHeader();
@@ -204,8 +221,9 @@ export class Scanner {
   }
 
   /** Holds for splits and scans alike. */
-  setQuoting(quotesOpenCells: boolean): void {
-    this.wasm.setQuoting(quotesOpenCells);
+  setSyntax(quoting: string | undefined, delimiter: string | undefined): void {
+    this.hasEscapes = quoting === "backslash";
+    this.#instance.allocating(() => this.wasm.setSyntax(quoting !== "none", this.hasEscapes, delimiter === "spaces"));
   }
 
   /** Has scans look for a quoted cell whose lines would each have `rowWidth` fields if quotes were text. */
@@ -214,8 +232,8 @@ export class Scanner {
   }
 
   /** In the row that was last split, the address of such a cell and of one whose lines are mostly rows, or 0. */
-  findStrayQuote(delimiter: number): [certain: number, suspect: number] {
-    return [this.wasm.findStrayQuote(delimiter), this.wasm.suspectCell()];
+  findStrayQuote(delimiter: string): [certain: number, suspect: number] {
+    return [this.wasm.findStrayQuote(codeOf(delimiter)), this.wasm.suspectCell()];
   }
 
   /** Takes the row that was last split as the header. */
@@ -229,8 +247,8 @@ export class Scanner {
   }
 
   /** Finds the cells of the CSV row at `at`, and takes nothing. Returns the address after the row, or 0. */
-  splitRow(at: number, delimiter: number): number {
-    return this.wasm.splitRow(at, this.end, this.isLast, delimiter);
+  splitRow(at: number, delimiter: string): number {
+    return this.wasm.splitRow(at, this.end, this.isLast, codeOf(delimiter));
   }
 
   /** Of the row that was last split or scanned. */

@@ -22,6 +22,8 @@ type Below<Name extends string, Value, Levels extends number> = unknown extends 
         ? `${Name}.${(keyof Value & string) | DottedPath<Value, Fewer[Levels]>}`
         : never;
 
+export type NameIn<Item> = (keyof Item & (string | number)) | DottedPath<Item>;
+
 /** An index signature takes any name, but says nothing of one with a dot. */
 type DeclaredName<Item, Path> = [string, Path] extends [keyof Item, `${string}.${string}`] ? never : keyof Item;
 

@@ -39,6 +39,20 @@ export function select(caller: string, by: unknown): Selection {
   return selectMany(layoutOf(names));
 }
 
+/** Gives each item's key as a value, for a `by` of one field or several. */
+export function keyFunction(caller: string, by: unknown, more: readonly unknown[]): (item: unknown) => unknown {
+  checkNoMore(caller, more);
+  const { keyOf, layout } = select(caller, by);
+  const readers = layout?.sorted.map(fieldReader) ?? [];
+  return keyOf ?? ((item) => layout?.build(readers.map((read) => read(item))));
+}
+
+/** Refuses `unique(rows, "a", "b")`, which would compare by "a" alone. */
+export function checkNoMore(caller: string, more: readonly unknown[]): void {
+  if (more.every((argument) => argument === undefined)) return;
+  throw new TypeError(`${caller} takes two arguments; give several fields as a list, as in ["a", "b"]`);
+}
+
 type KeyOf = (item: unknown, again?: unknown) => unknown;
 
 /** A comparator, such as `(a, b) => a === b`, would give every item the key `false`. The first item shows it up. */
@@ -141,7 +155,7 @@ function isInheritedByAll(name: Step): boolean {
 }
 
 /** A class's getter is a field, but "valueOf" from Object.prototype is not. */
-function hasField(item: unknown, name: Step): boolean {
+export function hasField(item: unknown, name: Step): boolean {
   if (item === null || item === undefined || !(name in Object(item))) return false;
   if (!isInheritedByAll(name) || Object.hasOwn(item, name)) return true;
   let owner = Object.getPrototypeOf(item);
@@ -158,6 +172,6 @@ export function missingField(item: unknown, name: Step, path: Step = name): Type
   const reading = (isPath(path) ? path.split(".") : [path]).map((step) => `?.[${JSON.stringify(step)}]`).join("");
   return new TypeError(
     `\`by\` names ${field}, which ${what}${names.length > listed.length ? ", ..." : ""} lacks; ` +
-      `if it is optional, pass a function: (item) => item${reading}`,
+      `a bulk call takes it under \`blankKeys: "apart"\`; if it is optional, pass a function: (item) => item${reading}`,
   );
 }

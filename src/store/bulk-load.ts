@@ -58,12 +58,21 @@ export function openBuffer({ entries }: Store, query: Query | undefined): WriteB
   return buffer?.takesBytes() === false ? bufferFor(entries, query) : buffer;
 }
 
+type TakeIntegers = (
+  numbers: Int32Array,
+  kind: BinaryKind,
+  query: Query | undefined,
+  amount: number | undefined,
+) => number;
+
 export class BulkLoad {
   readonly store: Store;
   readonly #query: Query | undefined;
   /** What a counter adds for each item. */
   readonly #amount: number | undefined;
   #submitted: number = 0;
+  /** A faster way for the first integers of a long array, which returns how many it took. */
+  takeIntegers: TakeIntegers | undefined = undefined;
 
   /** With no query, each item is written. A query gets the item beside its entry, unless the items have a length. */
   constructor(store: Store, query?: Query, amount: number = 1) {
@@ -169,15 +178,7 @@ export class BulkLoad {
 
   /** Returns how many it took. */
   #takeNumbers(numbers: Int32Array, kind: BinaryKind): number {
-    let next = 0;
-    const { entries } = this.store;
-    if (numbers.length >= MEMO_MIN_ITEMS && !hasFloats(kind) && !entries.holdsOpaque) {
-      const array = plainView(numbers, kind) as Int32Array;
-      const integers = { array, isUnsigned: kind === "Uint32Array", amount: this.#amount ?? 0 };
-      const operation = this.#query?.operation ?? (this.#amount === undefined ? INSERT : COUNT);
-      entries.beginBatch();
-      next = runIntegers(entries.table, operation, integers, this.#query?.accept);
-    }
+    let next = this.takeIntegers?.(numbers, kind, this.#query, this.#amount) ?? 0;
     while (next < numbers.length) {
       const buffer = this.openBuffer();
       if (buffer === undefined) break;
@@ -190,6 +191,17 @@ export class BulkLoad {
 /** `load.all`, for a load that adds keys. Knowing how many may come, it lets the index grow straight to its likely size. */
 export function addAll(load: BulkLoad, items: Iterable<unknown>, take?: () => void): void {
   expectItems(load.store, knownLength(items));
+  load.takeIntegers = (numbers, kind, query, amount) => {
+    const { entries } = load.store;
+    if (numbers.length < MEMO_MIN_ITEMS || hasFloats(kind) || entries.holdsOpaque) return 0;
+    const integers = {
+      array: plainView(numbers, kind) as Int32Array,
+      isUnsigned: kind === "Uint32Array",
+      amount: amount ?? 0,
+    };
+    entries.beginBatch();
+    return runIntegers(entries.table, amount === undefined ? INSERT : COUNT, integers, query?.accept);
+  };
   try {
     load.all(items, take);
   } finally {

@@ -1,6 +1,7 @@
 import { Counter } from "../collections/counter.js";
 import { asOptions } from "../collections/options.js";
 import { checkOptions } from "../keys/options.js";
+import { BlankMatches } from "./blank-matches.js";
 import { CollectionFilter } from "./collection-filter.js";
 import { Counts } from "./counts.js";
 import { inputFrom, type Source } from "./input.js";
@@ -20,11 +21,14 @@ import { rankedBatches, Tally } from "./tally.js";
 export async function countStream<Key = unknown>(source: Source, options?: CountStreamOptions): Promise<Counter<Key>> {
   checkOptions("countStream", options, [...SHARED_OPTIONS, "top", "min"]);
   const settings = settingsFrom(options);
-  const intake = new Intake(CollectionFilter.for("countStream", settings));
+  const filter = CollectionFilter.for("countStream", settings);
+  const blankMatches = filter && BlankMatches.for(settings, false);
+  const intake = new Intake(filter, blankMatches);
   const pass = new Pass(settings);
   const counts = new Counts(settings);
   await pass.run([inputFrom("countStream", source)], { take: (reader) => counts.add(intake.take(reader), reader) });
   pass.noteKeyless("skipped");
+  blankMatches?.note();
   counts.lookAlikes.note(pass.notes);
   const store = counts.finish();
   const { top, min } = settings;

@@ -1,7 +1,8 @@
 import { KEYLESS } from "../../assembly/scan/abi.js";
 import type { KeyBytes } from "../engine/key-bytes.js";
 import { ArrayFraming } from "./array-framing.js";
-import type { Reader } from "./formats/reader.js";
+import { BlankMatches } from "./blank-matches.js";
+import type { Family, Reader } from "./formats/reader.js";
 import { changed, type Input } from "./input.js";
 import { type Filter, Intake, LEFT_OUT } from "./intake.js";
 import type { Keeper } from "./keeper.js";
@@ -32,6 +33,7 @@ export class Deduplication {
   readonly #settings: Settings;
   readonly #keeper: Keeper;
   readonly #extras: Extras;
+  readonly #blankMatches: BlankMatches | undefined;
   #writer: RecordWriter = new RecordWriter();
   readonly #framing: ArrayFraming = new ArrayFraming();
   #kept: number = 0;
@@ -43,10 +45,11 @@ export class Deduplication {
     this.#settings = settings;
     this.#keeper = keeper;
     this.#extras = extras;
+    this.#blankMatches = BlankMatches.for(settings, keeper.lookAlikes !== undefined);
   }
 
-  get isCsv(): boolean {
-    return this.#writer.family === "CSV";
+  get family(): Family | undefined {
+    return this.#writer.family;
   }
 
   /** Each piece of output is good until the next is asked for. */
@@ -73,7 +76,7 @@ export class Deduplication {
     const toKeep = measured && this.#keeper.endMeasuring();
     // The first pass has given the notes.
     const pass = new Pass(measured ? { ...this.#settings, onNote: undefined } : this.#settings);
-    const intake = new Intake(this.#extras.filter);
+    const intake = new Intake(this.#extras.filter, measured ? undefined : this.#blankMatches);
     const writer = new RecordWriter();
     const hasWrittenHeader = this.#writer.family !== undefined;
     this.#writer = writer;
@@ -93,7 +96,7 @@ export class Deduplication {
 
   async #measure(inputs: readonly Input[]): Promise<Pass> {
     const pass = new Pass(this.#settings);
-    const intake = new Intake(this.#extras.filter);
+    const intake = new Intake(this.#extras.filter, this.#blankMatches);
     // This one writes nothing. It refuses inputs that do not go together before there is any output.
     const rehearsal = new RecordWriter();
     await pass.run(inputs, {
@@ -137,6 +140,7 @@ export class Deduplication {
   #note(pass: Pass): void {
     const { bom, choice, duplicates, onNote, spell } = this.#settings;
     pass.noteKeyless(duplicates || this.#extras.filter?.passesKeyless === false ? "skipped" : "kept");
+    this.#blankMatches?.note();
     this.#keeper.lookAlikes?.note(pass.notes);
     if (bom && pass.family !== undefined && pass.family !== "CSV") {
       const advice = pass.family === "lines" ? `; if it is CSV, choose ${choice("format", "csv")}` : "";

@@ -17,6 +17,9 @@ export class InputError extends Error {
 /** A fault in the bytes, found by a part that does not know how far reading has come. */
 export class Unreadable extends Error {}
 
+/** It follows the text, and so is on no line. */
+export class TrailingData extends Unreadable {}
+
 export function inputFrom(caller: string, source: Source): Input {
   const chunks = chunksFrom(caller, source);
   return { name: "input", open: () => chunks };

@@ -3,6 +3,7 @@
 import { BATCH_KEYS } from "../../assembly/abi.js";
 import { KEYED, KEYLESS } from "../../assembly/scan/abi.js";
 import { Batch } from "../engine/batch.js";
+import type { BlankMatches } from "./blank-matches.js";
 import type { Reader } from "./formats/reader.js";
 
 /** Beside KEYED and KEYLESS. */
@@ -12,6 +13,8 @@ export const LEFT_OUT = 255;
 export interface Filter {
   /** A record that lacks a key field is in no other file, so it passes only if it need be in none. */
   readonly passesKeyless: boolean;
+  /** False if no other file has a key of only blank fields. */
+  readonly hasBlankKey?: boolean;
   /** Comes before each reading of the inputs. */
   restart(): void;
   /** Sets `passes` to 0 for each key that fails. The keys are as they were spelled, by `reader` if there is one. */
@@ -28,7 +31,10 @@ export class Intake {
   readonly #passes: Uint8Array = new Uint8Array(BATCH_KEYS);
   readonly #taken: Batch = new Batch();
 
-  constructor(filter: Filter | undefined) {
+  readonly #blankMatches: BlankMatches | undefined;
+
+  constructor(filter: Filter | undefined, blankMatches?: BlankMatches) {
+    this.#blankMatches = blankMatches;
     this.#filter = filter;
     filter?.restart();
   }
@@ -39,9 +45,11 @@ export class Intake {
     const { kinds } = reader.scanner;
     if (filter === undefined) {
       this.kinds = kinds;
+      this.#blankMatches?.add(reader);
       return reader.keys;
     }
     const taken = this.takeKeys(reader.keys, reader);
+    this.#blankMatches?.add(reader, this.#passes, filter);
     for (let position = 0, keyed = 0; position < reader.count; position++) {
       if (kinds[position] === KEYLESS) this.kinds[position] = filter.passesKeyless ? KEYLESS : LEFT_OUT;
       else this.kinds[position] = this.#passes[keyed++] === 1 ? KEYED : LEFT_OUT;

@@ -5,7 +5,7 @@ import { type Folds, foldText } from "./fold.js";
 import { keyIn } from "./key-batch.js";
 import type { Notes } from "./notes.js";
 import type { Settings } from "./options.js";
-import { escapeUnit, quote } from "./wording.js";
+import { escapeUnit, quote, UNSEEN } from "./wording.js";
 
 /** Only the first distinct keys are looked at, up to these limits, which keep the cost to a few milliseconds. */
 const MAX_KEYS = 2000;
@@ -32,16 +32,77 @@ export class Sample {
   }
 }
 
-export class LookAlikes {
+const NUMBER = /^\+?(-?)(\d*)(?:\.(\d*))?(?:e([+-]\d{1,3}))?$/i;
+
+/** The same for every way to write a number, such as 1001, 01001, 1001.0 and 1.001E+3. Other text stays as it is. */
+function plainNumber(text: string): string {
+  const [, sign, whole = "", fraction = "", exponent = 0] = NUMBER.exec(text) ?? [];
+  if (whole + fraction === "") return text;
+  const digits = (whole + fraction).replace(/^0+/, "");
+  const significant = digits.replace(/0+$/, "");
+  return digits === ""
+    ? "0"
+    : `${sign}${significant}e${Number(exponent) - fraction.length + digits.length - significant.length}`;
+}
+
+/** Differences that no option undoes, each with what takes it out of a text. */
+const OTHER_DIFFERENCES: readonly (readonly [difference: string, without: (text: string) => string])[] = [
+  ["a character that cannot be seen", (text) => text.replace(UNSEEN, "")],
+  ["an apostrophe", (text) => text.replace(/^'(?=\s*[=+\-@])/, "")],
+  ["how a number is written", plainNumber],
+];
+
+/** Keys, to be found by any that look like them. */
+export class Resemblances {
+  /** The first pair that options would merge. */
+  foldable: Pair | undefined = undefined;
+  /** Pairs that differ in another way, by the spelling of the key that was added. */
+  readonly others: Map<string, Pair> = new Map();
   readonly #settings: Settings;
-  /** The first key to have each folded text. */
-  readonly #firsts: Map<string, unknown> = new Map();
-  readonly #sample: Sample = new Sample();
-  #isLooking: boolean;
-  #pair: Pair | undefined = undefined;
+  readonly #byFolds: Map<string, unknown> = new Map();
+  readonly #byLooks: Map<string, unknown> = new Map();
 
   constructor(settings: Settings) {
     this.#settings = settings;
+  }
+
+  get size(): number {
+    return this.#byFolds.size;
+  }
+
+  add(key: unknown): void {
+    this.#byFolds.set(foldedSpelling(key), key);
+    this.#byLooks.set(this.#looksOf(key), key);
+  }
+
+  /** Looks for a key that is like this one, and yet another under the options in use. */
+  compare(key: unknown): void {
+    const folded = this.#byFolds.get(foldedSpelling(key));
+    const other = folded ?? this.#byLooks.get(this.#looksOf(key));
+    const spelling = other === undefined ? undefined : foldedSpelling(other, this.#settings);
+    if (spelling === undefined || spelling === foldedSpelling(key, this.#settings)) return;
+    if (other === folded) this.foldable = [key, other];
+    else if (!this.others.has(spelling)) this.others.set(spelling, [key, other]);
+  }
+
+  #looksOf(key: unknown): string {
+    // Whoever compares numbers as text means their spellings to differ.
+    const differences = OTHER_DIFFERENCES.slice(0, this.#settings.numbersAsText ? -1 : undefined);
+    return spellingOf(key, (text) =>
+      differences.reduce((rest, [, without]) => without(rest), foldText(text, this.#settings)),
+    );
+  }
+}
+
+export class LookAlikes {
+  readonly #settings: Settings;
+  readonly #keys: Resemblances;
+  readonly #sample: Sample = new Sample();
+  #isLooking: boolean;
+
+  constructor(settings: Settings) {
+    this.#settings = settings;
+    this.#keys = new Resemblances(settings);
     this.#isLooking = settings.onNote !== undefined && settings.fields.length > 0;
   }
 
@@ -62,24 +123,28 @@ export class LookAlikes {
 
   /** Gives the note, if a pair was found. `notes` are those of the pass that read the keys. */
   note(notes: Notes): void {
-    const difference = this.#pair && describeDifference(this.#pair, this.#settings, [notes]);
-    if (difference !== undefined) this.#settings.onNote?.(`some keys ${difference} would merge them`);
+    const [other] = this.#keys.others.values();
+    const pair = (this.#keys.foldable ?? other)?.toReversed() as Pair | undefined;
+    const difference = pair && describeDifference(pair, this.#settings, [notes], "merge");
+    if (difference !== undefined) this.#settings.onNote?.(`some keys ${difference}`);
   }
 
   #compare(key: unknown): void {
-    const folded = foldedSpelling(key);
-    if (!this.#firsts.has(folded)) {
-      this.#firsts.set(folded, key);
-      return;
-    }
-    this.#pair = [this.#firsts.get(folded), key];
-    this.#isLooking = false;
+    this.#keys.compare(key);
+    this.#keys.add(key);
+    this.#isLooking = this.#keys.foldable === undefined;
   }
 }
 
-/** How a pair differs, and then the options that undo that. It is `undefined` if one of `notes` has named them. */
-export function describeDifference(pair: Pair, settings: Settings, notes: readonly Notes[]): string | undefined {
+/** How a pair differs, and then any options that undo that. It is `undefined` if one of `notes` has named them. */
+export function describeDifference(
+  pair: Pair,
+  settings: Settings,
+  notes: readonly Notes[],
+  verb: string,
+): string | undefined {
   const { spell, choice } = settings;
+  if (foldedSpelling(pair[0]) !== foldedSpelling(pair[1])) return describeOtherDifference(pair, settings, verb);
   const [first, second] = pair.map(textsIn) as [string[], string[]];
   const { ignoreCase, trim, normalize } = foldsThatMerge(first, second, settings);
   const needs: [difference: string, flag: string][] = [];
@@ -101,21 +166,41 @@ export function describeDifference(pair: Pair, settings: Settings, notes: readon
   };
   const differences = needs.map(([difference]) => difference).join(" and ");
   const flags = needs.map(([, flag]) => flag).join(" with ");
-  return `differ only by ${differences}, such as ${show(first)} and ${show(second)}; ${flags}`;
+  return `differ only by ${differences}, such as ${show(first)} and ${show(second)}; ${flags} would ${verb} them`;
+}
+
+function describeOtherDifference(pair: Pair, { spell }: Settings, verb: string): string {
+  const [firsts, seconds] = pair.map(leavesOf) as [unknown[], unknown[]];
+  const at = firsts.findIndex((leaf, i) => foldedSpelling(leaf) !== foldedSpelling(seconds[i]));
+  const leaves = [firsts[at], seconds[at]];
+  const [a, b] = leaves.map((leaf) => foldText(String(leaf), EVERY_FOLD)) as [string, string];
+  const [difference = "their type"] =
+    a === b ? [] : (OTHER_DIFFERENCES.find(([, without]) => without(a) === without(b)) ?? ["their spelling"]);
+  let advice = "they are different keys";
+  if (difference === "an apostrophe") advice = "`keywise count` writes one for spreadsheets, unless it has --verbatim";
+  if (a === b && /^-?\d/.test(a)) advice = `${spell("numbersAsText")} would ${verb} them`;
+  const [first, second] = leaves.map((leaf) => (typeof leaf === "string" ? quote(leaf) : String(leaf)));
+  return `differ only by ${difference}, such as ${first} and ${second}; ${advice}`;
 }
 
 /** Equal for two keys exactly when they are equal under the folds. Decoded keys list their names in one order. */
 export function foldedSpelling(value: unknown, folds: Folds = EVERY_FOLD): string {
-  if (typeof value === "string") return JSON.stringify(foldText(value, folds));
-  if (typeof value !== "object" || value === null) return typeof value === "bigint" ? `${value}n` : String(value);
+  return spellingOf(value, (text, isString) => (isString ? JSON.stringify(foldText(text, folds)) : text));
+}
+
+function spellingOf(value: unknown, spell: (text: string, isString: boolean) => string): string {
+  if (typeof value !== "object" || value === null) return spell(String(value), typeof value === "string");
   let spelling = Array.isArray(value) ? "[" : `{${JSON.stringify(Object.keys(value))}`;
-  for (const field of Object.values(value)) spelling += `${foldedSpelling(field, folds)},`;
+  for (const field of Object.values(value)) spelling += `${spellingOf(field, spell)}\0`;
   return `${spelling}]`;
 }
 
+function leavesOf(value: unknown): unknown[] {
+  return typeof value === "object" && value !== null ? Object.values(value).flatMap(leavesOf) : [value];
+}
+
 function textsIn(value: unknown): string[] {
-  if (typeof value === "string") return [value];
-  return typeof value === "object" && value !== null ? Object.values(value).flatMap(textsIn) : [];
+  return leavesOf(value).filter((leaf) => typeof leaf === "string");
 }
 
 /** The folds in use, with as little added as makes the texts equal. */

@@ -11,6 +11,8 @@ export type Cause =
   | "midLineMark"
   | "utf16Mark"
   | "spaces"
+  | "paddedRow"
+  | "dataAsHeader"
   | "lossyNumber"
   | "csvAsLines"
   | "jsonAsLines";
@@ -18,6 +20,11 @@ export type Cause =
 /** The notes that readers give while they scan. They come out in the order of the text, however it was cut. */
 export class Notes {
   readonly given: Set<Cause> = new Set();
+  /** The place of the first record that lacked its key. */
+  firstKeyless: string | undefined = undefined;
+  /** The lines of JSON Lines that have been skipped as broken, and the place of the first. */
+  brokenLines: number = 0;
+  firstBroken: string | undefined = undefined;
   readonly #onNote: Settings["onNote"];
   readonly #announced: Set<string> = new Set();
   #waiting: [address: number, note: string][] = [];
@@ -45,11 +52,11 @@ export class Notes {
     text.note(address, note);
   }
 
-  /** Follows each batch. */
-  flush(): void {
+  /** Follows each batch. Nothing is said of what lies `beyond` an error. */
+  flush(beyond: number = Infinity): void {
     if (this.#waiting.length === 0) return;
     const waiting = this.#waiting.sort(([a], [b]) => a - b);
     this.#waiting = [];
-    for (const [, note] of waiting) this.#onNote?.(note);
+    for (const [address, note] of waiting) if (address <= beyond) this.#onNote?.(note);
   }
 }

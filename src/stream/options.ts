@@ -1,3 +1,4 @@
+import { BLANK_KEYS, type BlankKeys } from "../bulk/blank-keys.js";
 import { checkKeep, type Keep } from "../bulk/unique.js";
 import type { Counter } from "../collections/counter.js";
 import type { FrozenSet } from "../collections/frozenset.js";
@@ -31,11 +32,21 @@ export interface StreamOptions {
   /** Take a JSON number in a key as the string of its source text, so that it loses no digits. */
   numbersAsText?: boolean | undefined;
   /**
+   * What to do with a record if a field of `by` is empty or null: take it as any other ("together", the default), as
+   * one that lacks its key ("apart"), or as an "error".
+   */
+  blankKeys?: BlankKeys | undefined;
+  /** Ignore this many lines at the start of the input. */
+  skipLines?: number | undefined;
+  /** In JSON Lines, skip up to this many lines that are not JSON. */
+  skipBroken?: number | undefined;
+  /**
+   * With "backslash", one makes the next quote, delimiter, line end or backslash plain text.
    * With "none", a quote in CSV is text, and each line is one row. By default as "csv", except that a quoted cell
    * which seems to hold whole rows is an error between tabs, and otherwise gets a note.
    */
-  quoting?: "csv" | "none" | undefined;
-  /** The character between CSV cells, or "tab". By default a comma, semicolon, tab or bar is detected. */
+  quoting?: "csv" | "none" | "backslash" | undefined;
+  /** The character between CSV cells, "tab", or "spaces" for runs of them. By default it is detected. */
   delimiter?: string | undefined;
   /** The first CSV row is data. A key of several columns is then an array. */
   noHeader?: boolean | undefined;
@@ -75,7 +86,7 @@ export interface Settings extends CountStreamOptions, UniqueStreamOptions {
   readonly fields: readonly Column[];
   /** Whether `by` is one column, and not a list. */
   readonly isBare: boolean;
-  /** For a file beside the main input with no known extension: lines, a list of values, or as its content says. */
+  /** Present for a file beside the main input. With no known extension it is lines, a list, or as its content says. */
   readonly fallback?: "lines" | "list" | "content" | undefined;
   /** Whether `encoding` applies to other files than the main input too. */
   readonly sharesEncoding?: boolean | undefined;
@@ -99,6 +110,9 @@ export const SHARED_OPTIONS: readonly string[] = [
   "trim",
   "normalize",
   "numbersAsText",
+  "blankKeys",
+  "skipLines",
+  "skipBroken",
   "quoting",
   "delimiter",
   "noHeader",
@@ -108,29 +122,31 @@ export const SHARED_OPTIONS: readonly string[] = [
   "onNote",
 ];
 
-const FORMATS: readonly unknown[] = ["lines", "csv", "jsonl", "json"];
+export const FORMATS: readonly Format[] = ["lines", "csv", "jsonl", "json"];
 
 /** Throws a TypeError for a bad value, or for options that contradict each other. */
 export function settingsFrom(
   options: CountStreamOptions & UniqueStreamOptions = {},
   { spell, choice }: Wording = AS_OPTIONS,
 ): Settings {
-  const { by, format, quoting, normalize, encoding, onNote } = options;
+  const { by, format, quoting, normalize, blankKeys, skipBroken, encoding, onNote } = options;
   const delimiter = options.delimiter === "tab" ? "\t" : options.delimiter;
   const refuse = (option: keyof typeof options, wanted: string): never => {
     throw new TypeError(`${spell(option)} must be ${wanted}, not ${describeValue(options[option])}`);
   };
   for (const flag of ["ignoreCase", "trim", "numbersAsText", "noHeader", "duplicates", "bom"] as const)
     checkBoolean(spell(flag), options[flag]);
-  for (const limit of ["top", "min"] as const) {
+  for (const limit of ["top", "min", "skipLines", "skipBroken"] as const) {
     const value = options[limit];
     if (value !== undefined && !(Number.isInteger(value) && value >= 0)) refuse(limit, "a whole number, 0 or more");
   }
   if (onNote !== undefined) checkFunction(spell("onNote"), onNote);
   if (format !== undefined && !FORMATS.includes(format)) refuse("format", "lines, csv, jsonl or json");
-  if (quoting !== undefined && quoting !== "csv" && quoting !== "none") refuse("quoting", "csv or none");
+  if (quoting !== undefined && !["csv", "none", "backslash"].includes(quoting))
+    refuse("quoting", "backslash, csv or none");
+  if (blankKeys !== undefined && !BLANK_KEYS.includes(blankKeys)) refuse("blankKeys", "together, apart or error");
   if (normalize !== undefined && normalize !== "nfc" && normalize !== "nfkc") refuse("normalize", "nfc or nfkc");
-  if (delimiter !== undefined && !isDelimiter(delimiter)) {
+  if (delimiter !== undefined && delimiter !== "spaces" && !isDelimiter(delimiter)) {
     refuse("delimiter", "one ASCII character other than a quote or a line end");
   }
 
@@ -145,6 +161,11 @@ export function settingsFrom(
   if (format !== undefined && format !== "csv" && csvOption !== undefined) {
     throw new TypeError(`${spell(csvOption)} is for CSV, not for ${format}`);
   }
+  if (quoting === "backslash" && delimiter === "\\") refuse("delimiter", "other than the backslash that escapes");
+  const otherFormat = csvOption === undefined ? format : "csv";
+  if (skipBroken !== undefined && otherFormat !== undefined && otherFormat !== "jsonl") {
+    throw new TypeError(`${spell("skipBroken")} is for JSON Lines, not for ${otherFormat}`);
+  }
   const name = fields.find((field) => positionOf(field) === undefined);
   if (options.noHeader && name !== undefined) {
     const hint = listAdvice(`${name}`, (part) => positionOf(part) !== undefined) ?? "";
@@ -153,6 +174,7 @@ export function settingsFrom(
   return {
     ...options,
     delimiter,
+    quoting: quoting ?? (delimiter === "spaces" ? "none" : undefined),
     keep: checkKeep("uniqueStream", options.keep),
     encoding:
       encoding === undefined

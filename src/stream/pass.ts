@@ -7,7 +7,7 @@ import { JsonReader } from "./formats/json.js";
 import { JsonFields } from "./formats/json-fields.js";
 import { LineReader } from "./formats/lines.js";
 import { type Family, MAX_RECORD_BYTES, RECORD_TOO_LONG, type Reader } from "./formats/reader.js";
-import { type Input, InputError, Unreadable } from "./input.js";
+import { type Input, InputError, TrailingData, Unreadable } from "./input.js";
 import { Notes } from "./notes.js";
 import type { Format, Settings } from "./options.js";
 import { fill } from "./text/fill.js";
@@ -84,21 +84,28 @@ export class Pass {
     for await (const _ of this.read(inputs, consumer));
   }
 
-  /** Says how many records lacked a field, and what became of them. */
+  /** Says how many lines were broken, how many records lacked a field, and what became of those. */
   noteKeyless(fate: "skipped" | "kept"): void {
-    const { example, layout } = this.#jsonFields;
-    if (example === undefined) return;
-    const fields = layout.names.map(quote).join(" or ");
-    this.#settings.onNote?.(`${fate} ${amount(this.keyless, "record")} without ${fields} (first: ${example.place})`);
+    const { fields, fallback, blankKeys = "together", onNote, spell } = this.#settings;
+    const { brokenLines, firstBroken, firstKeyless } = this.notes;
+    if (brokenLines > 0) onNote?.(`skipped ${amount(brokenLines, "line")} of broken JSON (first: ${firstBroken})`);
+    if (blankKeys !== "together" && fields.length === 0 && fallback === undefined) {
+      onNote?.(`${spell("blankKeys")} is for the fields of ${spell("by")}, and a whole record is never blank`);
+    }
+    if (firstKeyless === undefined) return;
+    const names = fields.length === 0 ? "a value" : fields.map((field) => quote(`${field}`)).join(" or ");
+    onNote?.(`${fate} ${amount(this.keyless, "record")} without ${names} (first: ${firstKeyless})`);
   }
 
   async *#readText(text: Text, input: Input, format: Format | undefined, consumer: Consumer): AsyncGenerator<void> {
     const { scanner } = text;
     let reader: Reader | undefined;
     let awaited = 0;
+    let toSkip = this.#settings.skipLines ?? 0;
     for await (const isDue of fill(text, input.open())) {
       if (scanner.length < awaited && !isDue) continue;
-      reader ??= this.#open(text, format, consumer);
+      toSkip -= text.dropLines(toSkip);
+      if (toSkip === 0) reader ??= this.#open(text, format, consumer);
       while (reader?.next()) {
         this.records += reader.count;
         this.keyless += reader.count - reader.keys.count;
@@ -146,11 +153,12 @@ export function formatOfName(name: string): Format | undefined {
 
 /** Returns `undefined` if the content has to tell. */
 function formatOf({ name }: Input, settings: Settings): Format | undefined {
-  const { format, fallback, delimiter, noHeader, quoting, fields } = settings;
+  const { format, fallback, delimiter, noHeader, quoting, skipBroken, fields } = settings;
   const named = format ?? formatOfName(name);
   if (named !== undefined) return named;
   if (fallback !== undefined) return fallback === "content" ? undefined : "lines";
   if (delimiter !== undefined || noHeader) return "csv";
+  if (skipBroken !== undefined) return "jsonl";
   if (fields.length > 0) return undefined;
   return quoting === undefined ? "lines" : "csv";
 }
@@ -166,6 +174,7 @@ function formatOfContent(text: Text): Format | undefined {
 /** Adds the place to an error that has none. */
 function located(error: unknown, text: Text): unknown {
   const { start, end } = text.scanner;
+  if (error instanceof TrailingData) return new InputError(`${text.name}: ${error.message}`);
   if (error instanceof Unreadable) return text.error(end, error.message);
   if (!(error instanceof CapacityError)) return error;
   return new CapacityError(`${text.place(start)}: out of room: ${error.message}`, { cause: error });

@@ -2,9 +2,10 @@
 
 import { IN_ARRAY, ONE_PER_LINE } from "../../assembly/scan/abi.js";
 import { COMMA, CR, LF } from "../../assembly/scan/ascii.js";
+import { readWtf8 } from "../keys/text.js";
 import { ByteBuffer } from "./byte-buffer.js";
 import { CsvReader } from "./formats/csv.js";
-import { quoteCell, type Row, rowAt, spellCell } from "./formats/csv-rows.js";
+import { isEscapable, quoteCell, type Row, rowAt, spellCell } from "./formats/csv-rows.js";
 import { JsonReader } from "./formats/json.js";
 import type { Family, Reader } from "./formats/reader.js";
 import { BYTE_ORDER_MARK } from "./inner-marks.js";
@@ -58,9 +59,15 @@ export class RecordWriter {
   /** Refuses a row that could not be written, whether or not it will be: that may not be known until much later. */
   beginBatch(): void {
     const reader = this.#reader;
-    if (!(reader instanceof CsvReader) || reader.text.settings.quoting !== "none") return;
+    if (!(reader instanceof CsvReader)) return;
     const { text, scanner, count } = reader;
     const { delimiter } = this.#first as CsvReader;
+    for (let position = 0; delimiter === "spaces" && this.#write !== this.#copy && position < count; position++) {
+      const start = scanner.starts[position] as number;
+      if ((rowAt(scanner, start, delimiter) as Row).cells.length >= this.#order.length) continue;
+      throw text.error(start, "this row is too short to be put in the first file's order of columns");
+    }
+    if (text.settings.quoting !== "none") return;
     for (let position = 0; delimiter !== reader.delimiter && position < count; position++) {
       const start = scanner.starts[position] as number;
       const cell = (rowAt(scanner, start, reader.delimiter) as Row).cells.find((cell) => cell.includes(delimiter));
@@ -94,7 +101,9 @@ export class RecordWriter {
     const isInOrder = reader.rowNames === first.rowNames && this.#order.every((column, i) => column === i);
     const isAlike = delimiter === first.delimiter && isInOrder;
     const endsAlike = header !== undefined && lineEndOf(headerBytes, reader) === this.#lineEnd;
-    this.#write = isAlike && endsAlike ? this.#copy : this.#rewriteRow;
+    // Rewriting would lose the alignment of spaces, and the difference between \N and \\N.
+    const isFragile = delimiter === "spaces" || reader.scanner.hasEscapes;
+    this.#write = isAlike && (endsAlike || isFragile) ? this.#copy : this.#rewriteRow;
   }
 
   #beginJson({ framing }: JsonReader, first: JsonReader): void {
@@ -129,12 +138,16 @@ export class RecordWriter {
     const { delimiter, rowNames } = this.#first as CsvReader;
     const cells = (rowAt(scanner, start, own) as Row).cells.map((cell, i) => {
       if (text.settings.quoting === "none") return cell;
-      return scanner.isQuoted(i) ? quoteCell(cell) : spellCell(cell, delimiter);
+      if (scanner.hasEscapes && own === delimiter) return readWtf8(scanner.cell(i), 0, scanner.cell(i).length);
+      const escaped = (backslash: string, at: number): string =>
+        isEscapable(cell[at + 1], delimiter) ? "\\\\" : backslash;
+      const plain = scanner.hasEscapes ? cell.replace(/\\/g, escaped) : cell;
+      return scanner.isQuoted(i) ? quoteCell(plain) : spellCell(plain, delimiter === "spaces" ? " " : delimiter);
     });
     const [name = '""'] = cells.splice(0, ownRowNames);
     const ordered = [...this.#order.map((column) => cells[column] ?? ""), ...cells.slice(this.#order.length)];
     if (rowNames > 0) ordered.unshift(name);
-    this.#output.addText(ordered.join(delimiter) + (this.#lineEnd ?? "\n"));
+    this.#output.addText(ordered.join(delimiter === "spaces" ? " " : delimiter) + (this.#lineEnd ?? "\n"));
   }
 
   /** A JSON value that came without a line end. Among lines, it has to fit on one. */

@@ -2,14 +2,16 @@
 
 const MAX_QUOTED_LENGTH = 60;
 const MAX_LISTED_NAMES = 30;
+/** Characters that nobody can see, such as a zero-width space or a byte-order mark. */
+// biome-ignore lint/suspicious/noControlCharactersInRegex: they are what it looks for
+export const UNSEEN: RegExp = /[\p{Default_Ignorable_Code_Point}\0-\x08\x0e-\x1f\x7f-\x9f]/gu;
 
 export function shorten(text: string): string {
   return text.length > MAX_QUOTED_LENGTH ? `${text.slice(0, MAX_QUOTED_LENGTH)}...` : text;
 }
 
 export function quote(text: string): string {
-  // Files that were joined end to end have byte-order marks inside, which nobody could see.
-  return JSON.stringify(shorten(text)).replaceAll("\ufeff", "\\ufeff");
+  return JSON.stringify(shorten(text)).replace(UNSEEN, (character) => character.replace(/./gs, escapeUnit));
 }
 
 /** One UTF-16 code unit, as JSON would escape it. */
@@ -36,15 +38,17 @@ export function list(names: readonly string[]): string {
 }
 
 /** `; did you mean "city"?`, or nothing if no name is near. */
-export function suggestion(wanted: string, names: readonly string[]): string {
+export function suggestion(wanted: string, names: readonly string[], prefix: string = ""): string {
   let nearest: string | undefined;
-  let least = Math.max(2, wanted.length / 3) + 1;
+  let least = Infinity;
   for (const name of names) {
-    if (Math.abs(name.length - wanted.length) >= least) continue;
+    const isShortened = wanted.length > 2 && name.toLowerCase().startsWith(wanted.toLowerCase());
+    const most = Math.max(isShortened ? 2 : 1, wanted.length / 3);
+    if (Math.abs(name.length - wanted.length) > most) continue;
     const distance = editDistance(wanted.toLowerCase(), name.toLowerCase());
-    if (distance < least && distance < wanted.length) [nearest, least] = [name, distance];
+    if (distance <= most && distance < Math.min(least, wanted.length)) [nearest, least] = [name, distance];
   }
-  return nearest === undefined ? "" : `; did you mean ${quote(nearest)}?`;
+  return nearest === undefined ? "" : `; did you mean ${quote(prefix + nearest)}?`;
 }
 
 /** Returns advice if `wanted` looks like a list of names that has been taken for one. */
@@ -70,15 +74,17 @@ function lostCommas(wanted: string, isName: (name: string) => boolean): string |
   return `; did you mean ${quote(names.join(","))}? In PowerShell, a list needs these quotes`;
 }
 
+/** Two neighbours that are swapped count as one edit. */
 function editDistance(a: string, b: string): number {
-  let above = Array.from({ length: b.length + 1 }, (_, j) => j);
+  let [twoAbove, above] = [[] as number[], Array.from({ length: b.length + 1 }, (_, j) => j)];
   for (let i = 0; i < a.length; i++) {
     const row = [i + 1];
     for (let j = 0; j < b.length; j++) {
       const replace = (above[j] as number) + (a[i] === b[j] ? 0 : 1);
-      row.push(Math.min(replace, (above[j + 1] as number) + 1, (row[j] as number) + 1));
+      const swap = a[i] === b[j - 1] && a[i - 1] === b[j] ? (twoAbove[j - 1] as number) + 1 : Infinity;
+      row.push(Math.min(replace, swap, (above[j + 1] as number) + 1, (row[j] as number) + 1));
     }
-    above = row;
+    [twoAbove, above] = [above, row];
   }
   return above[b.length] as number;
 }

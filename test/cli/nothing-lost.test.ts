@@ -1,6 +1,6 @@
 // --seen and -o, with real processes.
 
-import { spawn } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -110,6 +110,9 @@ test.for([
   [":", "2.csv --by id >> s.kw", "s.kw is also the output"],
   [":", "2.csv --by id > /dev/full", "no space left on device"],
   [":", "2.csv --by id -o /dev/full", "no space left on device"],
+  [":", "2.csv --by id -o out/.", "cannot write out/."],
+  [":", "2.csv --by id -o out/", "cannot write out/"],
+  ["ln -s out/ link", "2.csv --by id -o link", "cannot write link"],
   [":", "2.csv --by id -o nowhere/out", "cannot write nowhere/out"],
   [":", "--by id -o out < <(seq 50000 | sed 1s/1/id/; echo '\"')", "never closed"],
   ["ulimit -f 100", "--by id -o out < <(seq 50000 | sed 1s/1/id/)", "file too large"],
@@ -200,4 +203,52 @@ test("kill -9 at every step leaves each file old or new, and no key seen that wa
   }
   expect(states.length).toBeGreaterThan(15);
   expect([...new Set(states)]).toEqual(["old output, old keys", "new output, old keys", "new output, new keys"]);
+});
+
+test.for(["s.kw/", "s.kw/."])("--seen %s is refused, and the file keeps its keys", (path) => {
+  const { stdout, stderr } = shell(
+    `${FIRST} keywise unique 2.csv --by id --seen ${path} || ${SAME} && echo same`,
+    FILES,
+  );
+  expect([stdout, stderr]).toEqual(["same\n", expect.stringMatching(/^keywise: cannot (read|write) s\.kw\/.*\n$/)]);
+});
+
+/** Runs `unique log -o log --seen s.kw` with code of the test's before the nth call of a function of node:fs. */
+function disturbed(name, nth, code) {
+  const preload = `
+    const fs = require("node:fs"), real = fs.${name};
+    let calls = 0;
+    fs.${name} = (...args) => { if (++calls === ${nth}) { ${code} } return real(...args); };`;
+  const run = `"$NODE" -r ./preload.cjs "$CLI" unique log -o log --seen s.kw -q; echo $?; cat log; ls -A`;
+  const { stdout, stderr } = shell(`(${run}) 2> >(grep keywise: >&2) | xargs`, {
+    log: "a\na\n",
+    "preload.cjs": preload,
+  });
+  return [stdout.trim(), stderr];
+}
+
+test("a file that is appended to while it is rewritten is left as it is", () => {
+  expect(disturbed("fsyncSync", 2, 'fs.appendFileSync("log", "b\\n")')).toEqual([
+    "1 a a b log preload.cjs",
+    "keywise: log has changed since it was read, so it is left as it is\n",
+  ]);
+});
+
+test.for([
+  ["SIGTERM", "ftruncateSync", 1, 143],
+  ["SIGHUP", "fsyncSync", 2, 129],
+])("%s before %s leaves the old files, and ends the process", ([signal, name, nth, status]) => {
+  expect(disturbed(name, nth, `process.kill(process.pid, "${signal}")`)).toEqual([`${status} a a log preload.cjs`, ""]);
+});
+
+test.for([
+  [3, "1 a log preload.cjs", "log was written, but then: cannot sync the folder of log: broken; s.kw is unchanged"],
+  [4, "1 a log preload.cjs s.kw", "log and s.kw were both written, but then: cannot sync the folder of s.kw"],
+])("if sync %i fails, the message says what was written", ([nth, state, message]) => {
+  expect(disturbed("fsyncSync", nth, 'throw new Error("broken")')).toEqual([state, expect.stringContaining(message)]);
+});
+
+test("paths of descriptors work on the sockets that spawn gives", () => {
+  const args = [CLI, "count", "/dev/stdin", "-o", "/dev/fd/1"];
+  expect(spawnSync(process.execPath, args, { input: "a\na\n", encoding: "utf8" })).toMatchObject(printed("2\ta\n"));
 });

@@ -33,8 +33,9 @@ const records = (...numbers) => numbers.map((number) => `${FILES["a.jsonl"].spli
 
 test.for([
   ["filter a.csv --by id --in b.csv", rows("2,Rome", "2,Rome")],
+  ["filter a.csv --by id --in <(cat b.csv)", rows("2,Rome", "2,Rome")],
   ["unique a.csv --by city --not-in b.csv", rows("3,Köln", "1.0,Bern")],
-  ["count a.csv --by city --in b.csv --not-in bare.csv --other-by 1 --top 1", "city,count\nRome,2\n"],
+  ["count a.csv --by city --in b.csv --not-in bare.csv --other-by 1 --top 1 -q", "city,count\nRome,2\n"],
   ["filter a.csv --by id --in ids.txt --in b.json", rows("1.0,Bern", "true,Oslo")],
   ["filter a.csv --by id --in ids.txt --not-in b.csv --not-in b.json", rows()],
   ["filter a.csv --by id,city --in b.csv", rows("2,Rome", "2,Rome")],
@@ -53,7 +54,7 @@ test.for([
   ["filter a.csv --by city -i --trim --in <(echo ' KÖLN')", rows("3,Köln")],
   ["filter a.csv --by id --in empty.csv", rows()],
   ["filter empty.csv --by id --in b.csv", ""],
-  ["unique a.csv --by city --not-in bare.csv --other-by 1 --keep last --duplicates", rows("2,Rome")],
+  ["unique a.csv --by city --not-in bare.csv --other-by 1 --keep last --duplicates -q", rows("2,Rome")],
   // Against other formats a number is its source text, and against JSON its value.
   ["filter a.jsonl --by id --in ids.txt", records(1, 2, 3)],
   ["filter a.jsonl --by id --in b.json", records(0, 1, 3)],
@@ -87,7 +88,7 @@ test.for([
 
 test.for([
   ["filter a.csv --by id --in ids.dat", 'ids.dat, line 1: this is read as a list with no header, so "id" is a value'],
-  ["filter a.csv --by id --in <(cat b.csv)", "if it is a header, give --other-by"],
+  ["filter a.csv --by city --in bare.csv --other-by 1", "looks like data; if it is, give --other-no-header"],
   ["filter a.csv --by id --not-in <(printf '1\\n\\n')", "line 2: this empty line is a value"],
   ["filter a.csv --by city --in latin.txt --encoding latin1", "a.csv, line 5: this looks like UTF-8"],
   ["filter a.csv --by id --in sparse.jsonl", 'skipped 1 record without "id" (first: sparse.jsonl, line 2)'],

@@ -51,7 +51,7 @@ async function tallyOf(file, settings) {
 
 function printed(tally, settings, form) {
   const pieces = [];
-  report(tally, 0, form, settings, { writeBytes: (bytes) => pieces.push(bytes.slice()) });
+  report(tally, 0, { output: form, settings }, { noteName() {}, writeBytes: (bytes) => pieces.push(bytes.slice()) });
   return Buffer.concat(pieces);
 }
 

@@ -1,6 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { expect } from "vitest";
 import { ROOT } from "../support/child.js";
 import { scratchFolder } from "../support/install.js";
 
@@ -29,3 +30,21 @@ export function shell(line, files = {}) {
 }
 
 export const printed = (stdout) => ({ status: 0, stdout, stderr: "" });
+
+/** Runs one command, whose arguments are parted by spaces, or are a list. */
+export async function keywise(args, files = {}) {
+  const quoted = (typeof args === "string" ? args.split(" ") : args).map((arg) => `'${arg.replaceAll("'", "'\\''")}'`);
+  return shell(`keywise ${quoted.join(" ")}`, files);
+}
+
+export const noted = (stdout, ...notes) => ({
+  status: 0,
+  stdout,
+  stderr: notes.map((note) => `keywise: ${note}\n`).join(""),
+});
+
+export const failed = (message, status = 1) => ({
+  status,
+  stdout: expect.any(String),
+  stderr: expect.stringContaining(message),
+});

@@ -4,9 +4,9 @@ import type { Source } from "../../snapshot/header.js";
 import { looseName } from "../../stream/formats/csv-columns.js";
 import type { Reader } from "../../stream/formats/reader.js";
 import { keyIn } from "../../stream/key-batch.js";
+import { isText } from "../../stream/key-fields.js";
 import type { Settings } from "../../stream/options.js";
 import { list, quote } from "../../stream/wording.js";
-import { isText } from "../key-fields.js";
 import { hasNames, sameNames } from "./names.js";
 
 /** Looks at each batch of one file. */

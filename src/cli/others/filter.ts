@@ -2,6 +2,7 @@
 
 import type { Batch } from "../../engine/batch.js";
 import type { Source } from "../../snapshot/header.js";
+import { Blanks } from "../../stream/blank-keys.js";
 import { Folder } from "../../stream/fold.js";
 import type { Reader } from "../../stream/formats/reader.js";
 import { InputError } from "../../stream/input.js";
@@ -48,6 +49,7 @@ export async function openOthers(
 export class FileFilter implements Filter {
   readonly passesKeyless: boolean;
   readonly settings: Settings;
+  hasBlankKey: boolean = false;
   readonly #run: Run;
   readonly #counted: CountInputs | undefined;
   readonly #folder: Folder | undefined;
@@ -86,11 +88,15 @@ export class FileFilter implements Filter {
       for (const { membership } of this.#stages) membership.beginFile("required");
       await this.#readMain(this.#stages, (membership, keys) => membership.add(keys));
     }
+    const blanks = Blanks.for(this.settings);
     for (const stage of this.#stages) {
       for (const role of ["required", "excluded"] as const) {
         for (const file of stage[role]) {
           stage.membership.beginFile(role);
-          await file.read((keys) => stage.membership.add(this.#folder?.fold(keys) ?? keys));
+          await file.read((keys) => {
+            this.hasBlankKey ||= blanks !== undefined && blanks.firstEmpty(keys, 0) >= 0;
+            stage.membership.add(this.#folder?.fold(keys) ?? keys);
+          });
         }
       }
     }
@@ -149,6 +155,6 @@ function watchMisses(
   mayHaveMissed: (position: number) => boolean,
 ): void {
   for (const { nearMisses } of files) {
-    if (nearMisses?.isLooking) nearMisses.addMain(texts?.of(keys, reader) ?? keys, reader?.notes, mayHaveMissed);
+    nearMisses?.addMain(() => texts?.of(keys, reader) ?? keys, reader, mayHaveMissed);
   }
 }

@@ -10,6 +10,9 @@ import { InputError } from "../../stream/input.js";
 import { EXACT } from "../files.js";
 import { SystemFailure } from "../system.js";
 
+/** Of `sun_path` in Linux. */
+const ADDRESS_BYTES = 108;
+
 /** Returns what releases the lock on the file at `target`, which messages call `name`. */
 export async function lock(name: string, target: string): Promise<() => void> {
   const { dev, ino } = statSync(dirname(target), EXACT);
@@ -17,17 +20,31 @@ export async function lock(name: string, target: string): Promise<() => void> {
     .update(`${dev}:${ino}:${basename(target)}`)
     .digest("hex")
     .slice(0, 32)}`;
-  // Elsewhere the name is a file, which outlives a process that is killed.
-  const fleeting =
-    process.platform === "linux" ? `\0${id}` : process.platform === "win32" ? `\\\\.\\pipe\\${id}` : undefined;
-  const address = fleeting ?? join(tmpdir(), id);
-  let release = await listen(name, address);
-  if (release === undefined && fleeting === undefined && !(await isAnswered(address))) {
-    rmSync(address, { force: true });
-    release = await listen(name, address);
+  const releases: (() => void)[] = [];
+  const releaseAll = (): void => {
+    for (const release of releases) release();
+  };
+  for (const address of fleetingAddresses(id) ?? [join(tmpdir(), id)]) {
+    let release = await listen(name, address);
+    if (release === undefined && address.startsWith(tmpdir()) && !(await isAnswered(address))) {
+      rmSync(address, { force: true });
+      release = await listen(name, address);
+    }
+    if (release === undefined) {
+      releaseAll();
+      throw new InputError(`another run is using ${name}; try again when it has ended`);
+    }
+    releases.push(release);
   }
-  if (release === undefined) throw new InputError(`another run is using ${name}; try again when it has ended`);
-  return release;
+  return releaseAll;
+}
+
+/** Elsewhere the name is a file, which outlives a process that is killed. */
+function fleetingAddresses(id: string): string[] | undefined {
+  if (process.platform === "win32") return [`\\\\.\\pipe\\${id}`];
+  if (process.platform !== "linux") return undefined;
+  // Node 20 pads a name with zeros and later versions do not, so only a full one is the same in both. Bun refuses that.
+  return "bun" in process.versions ? [`\0${id}`] : [`\0${id}`, `\0${id}-`.padEnd(ADDRESS_BYTES, "\0")];
 }
 
 /** Resolves to `undefined` if the address is taken. */

@@ -1,55 +1,80 @@
 // Keys that fail to match another file's although a person would read them as the same, such as "Rome" and "rome ".
 
 import type { Batch } from "../../engine/batch.js";
+import { CsvReader } from "../../stream/formats/csv.js";
+import type { Reader } from "../../stream/formats/reader.js";
 import { keyIn } from "../../stream/key-batch.js";
-import { describeDifference, foldedSpelling, type Pair, Sample } from "../../stream/look-alikes.js";
+import { describeDifference, foldedSpelling, Resemblances, Sample } from "../../stream/look-alikes.js";
 import type { Notes } from "../../stream/notes.js";
 import type { Settings } from "../../stream/options.js";
+import { quote } from "../../stream/wording.js";
+
+const APOSTROPHE = 0x27;
+
+/** If the file looks like the output of `count`: what its first key with an apostrophe before a formula says. */
+function guardedKey(reader: Reader | undefined): string | undefined {
+  if (!(reader instanceof CsvReader && reader.header?.names.includes("count"))) return undefined;
+  const { keys, text } = reader;
+  for (let i = 0; i < keys.count; i++) {
+    if (!keys.bytes.subarray(keys.startOf(i), keys.ends[i]).includes(APOSTROPHE)) continue;
+    const cell = Object.values(keyIn(keys, i) as object).find((value) => /^'(?:\s*[=+\-@]|[\t\r])/.test(value));
+    if (cell !== undefined) return `${text.name} has keys such as ${quote(cell)}, whose apostrophe is part of the key`;
+  }
+  return undefined;
+}
 
 /** Compares the first keys of one other file with the first of the main input that it may have failed to match. */
 export class NearMisses {
   readonly #name: string;
   readonly #settings: Settings;
   readonly #notes: Set<Notes> = new Set();
-  readonly #others: Map<string, unknown> = new Map();
+  readonly #others: Resemblances;
+  /** The spellings of the main input's first keys. */
+  readonly #mains: Set<string> = new Set();
   readonly #otherSample: Sample = new Sample();
   readonly #mainSample: Sample = new Sample();
-  #pair: Pair | undefined = undefined;
+  #guardedOther: string | undefined = undefined;
+  #guardedMain: string | undefined = undefined;
 
   constructor(name: string, settings: Settings) {
     this.#name = name;
     this.#settings = settings;
+    this.#others = new Resemblances(settings);
   }
 
-  /** Both methods take keys as they were spelled, and the notes of the pass that read them. */
-  addOther(keys: Batch, notes: Notes): void {
-    this.#notes.add(notes);
-    for (let i = 0; i < keys.count && this.#otherSample.admits(keys, i); i++) {
+  /** Both methods take keys as they were spelled. */
+  addOther(keys: Batch, reader: Reader): void {
+    this.#notes.add(reader.notes);
+    this.#guardedOther ??= guardedKey(reader);
+    for (let i = 0; i < keys.count && this.#otherSample.admits(keys, i); i++) this.#others.add(keyIn(keys, i));
+  }
+
+  get #isLooking(): boolean {
+    return this.#others.foldable === undefined && this.#others.size > 0 && !this.#mainSample.isFull;
+  }
+
+  addMain(spelled: () => Batch, reader: Reader | undefined, mayHaveMissed: (position: number) => boolean): void {
+    this.#guardedMain ??= guardedKey(reader);
+    if (!this.#isLooking) return;
+    if (reader !== undefined) this.#notes.add(reader.notes);
+    const keys = spelled();
+    for (let i = 0; i < keys.count && this.#isLooking && this.#mainSample.admits(keys, i); i++) {
       const key = keyIn(keys, i);
-      this.#others.set(foldedSpelling(key), key);
-    }
-  }
-
-  get isLooking(): boolean {
-    return this.#pair === undefined && this.#others.size > 0 && !this.#mainSample.isFull;
-  }
-
-  addMain(keys: Batch, notes: Notes | undefined, mayHaveMissed: (position: number) => boolean): void {
-    if (notes !== undefined) this.#notes.add(notes);
-    for (let i = 0; i < keys.count && this.isLooking && this.#mainSample.admits(keys, i); i++) {
-      if (!mayHaveMissed(i)) continue;
-      const key = keyIn(keys, i);
-      const other = this.#others.get(foldedSpelling(key));
-      if (other === undefined) continue;
-      if (foldedSpelling(key, this.#settings) !== foldedSpelling(other, this.#settings)) this.#pair = [key, other];
+      this.#mains.add(foldedSpelling(key, this.#settings));
+      if (mayHaveMissed(i)) this.#others.compare(key);
     }
   }
 
   /** Gives the note, if there is cause, and tells whether there was. */
   note(): boolean {
-    const difference = this.#pair && describeDifference(this.#pair, this.#settings, [...this.#notes]);
-    if (difference === undefined) return false;
-    this.#settings.onNote?.(`some keys of the input and of ${this.#name} ${difference} would match them`);
-    return true;
+    // An input that has both "1" and "1.0" tells them apart on purpose.
+    const pair =
+      this.#others.foldable ?? [...this.#others.others].find(([spelling]) => !this.#mains.has(spelling))?.[1];
+    const difference = pair && describeDifference(pair, this.#settings, [...this.#notes], "match");
+    const guarded = this.#guardedMain && this.#guardedOther ? undefined : (this.#guardedMain ?? this.#guardedOther);
+    if (guarded !== undefined) this.#settings.onNote?.(`${guarded}; count writes none with --verbatim`);
+    else if (difference !== undefined)
+      this.#settings.onNote?.(`some keys of the input and of ${this.#name} ${difference}`);
+    return (guarded ?? difference) !== undefined;
   }
 }

@@ -2,6 +2,9 @@
 
 import type { Batch } from "../../engine/batch.js";
 import type { Header, Source } from "../../snapshot/header.js";
+import type { CsvReader } from "../../stream/formats/csv.js";
+import { rowAt, SAMPLE_ROWS } from "../../stream/formats/csv-rows.js";
+import type { Reader } from "../../stream/formats/reader.js";
 import { InputError } from "../../stream/input.js";
 import type { Settings } from "../../stream/options.js";
 import { formatOfName, Pass } from "../../stream/pass.js";
@@ -83,27 +86,33 @@ function hasNumbers({ format, numbersAsText }: Pick<Source, "format" | "numbersA
 }
 
 async function openText(input: FileInput, main: Source, job: Job, mainSettings: Settings): Promise<OtherFile> {
-  const isList = formatOfName(input.name) === undefined && job.otherBy === undefined && widthOf(main) === 1;
-  const settings: Settings = {
+  const asTable: Settings = {
     ...mainSettings,
     ...job.shared,
-    fields: isList ? [] : (job.otherBy ?? mainSettings.fields),
-    format: undefined,
+    fields: job.otherBy ?? mainSettings.fields,
     delimiter: undefined,
-    fallback: !isList ? "content" : main.format === "lines" ? "lines" : "list",
-    // These two flags describe the main input alone.
+    skipLines: undefined,
+    skipBroken: undefined,
+    fallback: "content",
+    // The main input's flags for these do not apply here.
     spell: (option) => OWN_WAYS[option] ?? mainSettings.spell(option),
-    choice: (option, value) =>
-      option === "format"
-        ? `a name that ends in .${value === "lines" ? "txt" : value}`
-        : `${OWN_WAYS[option] ?? mainSettings.spell(option)} ${value}`,
+    choice: (option, value) => `${OWN_WAYS[option] ?? mainSettings.spell(option)} ${value}`,
   };
+  const format = asTable.format ?? formatOfName(input.name);
+  const mayBeList = format === undefined && job.otherBy === undefined && widthOf(main) === 1;
+  const isList = format === "lines" || (mayBeList && !(await isTable(input, main, asTable)));
+  const fallback = main.format === "lines" ? "lines" : "list";
+  const settings: Settings = isList ? { ...asTable, fields: [], fallback } : asTable;
   const own = await sourceOfTexts([input], settings);
-  if (own === undefined) return { input, asText: false, read: async () => {} };
+  if (own === undefined) {
+    if (job.notInFiles.includes(input.path)) settings.onNote?.(`${input.name} is empty, so it excludes nothing`);
+    return { input, asText: false, read: async () => {} };
+  }
   const isByName = own.wholeRecord && main.wholeRecord && own.fields.length > 1 && main.fields.length > 1;
   if (isByName && sameNames(own.fields, main.fields) === undefined) throw otherKeys(input.name, own, main, CHOOSE);
   checkCanMatch(input.name, own, main, CHOOSE);
-  if (main.format === "lines" && own.wholeRecord && hasNames(own)) noteLostFirstLine(input.name, own, settings);
+  const mayLoseLine = main.format === "lines" && own.wholeRecord && hasNames(own);
+  if (mayLoseLine) noteLostFirstLine(input.name, own, settings);
 
   const asText = (own.format === "json") !== (main.format === "json");
   const reshaper = new Reshaper(own, main, asText);
@@ -115,12 +124,13 @@ async function openText(input: FileInput, main: Source, job: Job, mainSettings: 
     watchMain: mainWatcher(input.name, own, main),
     async read(take) {
       const pass = new Pass(asText ? { ...settings, numbersAsText: true } : settings);
-      const watchList = isList && main.format !== "lines" ? listWatcher(main) : undefined;
+      if (mayLoseLine) pass.notes.given.add("dataAsHeader");
+      const watchList = isList && main.format !== "lines" && format === undefined ? listWatcher(main) : undefined;
       await pass.run([input], {
         take(reader) {
           watchList?.(reader);
           const keys = reshaper.reshaped(reader.keys);
-          nearMisses?.addOther(keys, pass.notes);
+          nearMisses?.addOther(keys, reader);
           take(keys);
         },
       });
@@ -132,9 +142,32 @@ async function openText(input: FileInput, main: Source, job: Job, mainSettings: 
 
 const OWN_WAYS: Partial<Record<keyof Settings, string>> = {
   by: "--other-by",
-  format: "the file's extension",
+  format: "--other-format",
+  noHeader: "--other-no-header",
   delimiter: "a first line such as sep=;",
 };
+
+/** Whether its first line names the key, and its first rows all have the same two or more fields. */
+async function isTable(input: FileInput, main: Source, settings: Settings): Promise<boolean> {
+  if (main.wholeRecord || !hasNames(main) || settings.noHeader) return false;
+  const pass = new Pass({ ...settings, format: "csv", blankKeys: undefined, onNote: undefined });
+  const widths: number[] = [];
+  const take = (reader: Reader): void => {
+    const { scanner, delimiter, count } = reader as CsvReader;
+    for (const start of scanner.starts.slice(0, count))
+      widths.push(rowAt(scanner, start, delimiter)?.cells.length ?? 0);
+  };
+  try {
+    for await (const _ of pass.read([input.peek()], { take })) if (widths.length >= SAMPLE_ROWS) break;
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    if (widths.length < SAMPLE_ROWS) return false;
+  }
+  const { header, layout } = (pass.first ?? {}) as Partial<CsvReader>;
+  const width = header?.names.length ?? 0;
+  const namesKey = layout !== undefined && sameNames(layout.names, main.fields) !== undefined;
+  return namesKey && width > 1 && widths.length > 0 && widths.slice(0, SAMPLE_ROWS).every((each) => each === width);
+}
 
 function mainWatcher(name: string, other: Source, main: Source): Watcher | undefined {
   if (main.format === "lines" && other.format !== "lines") return rawLineWatcher(name);

@@ -7,8 +7,8 @@ import type { Fields } from "../../keys/rules.js";
 import { type Layout, layoutOfShape } from "../../keys/shapes.js";
 import type { Source } from "../../snapshot/header.js";
 import { keyIn, pushValue } from "../../stream/key-batch.js";
+import { ARRAY, isText, KeyFields, RARE, TEXT } from "../../stream/key-fields.js";
 import { positionOf } from "../../stream/options.js";
-import { ARRAY, isText, KeyFields, RARE, TEXT } from "../key-fields.js";
 import { isJsonRecord, originOf, widthOf } from "../key-source.js";
 import { chooseNames, sameNames } from "./names.js";
 

@@ -108,19 +108,12 @@ export class Seen {
     };
   }
 
-  get #isChanged(): boolean {
-    return this.#hasNewKeys || this.#earlier === undefined;
-  }
-
-  /** Puts the new file on the disk, beside the old. */
-  stage(): void {
-    if (!this.#isChanged) return;
+  /** Puts the new file on the disk, beside the old, unless it would be the same. */
+  async stage(): Promise<Replacement | undefined> {
+    if (!this.#hasNewKeys && this.#earlier !== undefined) return undefined;
     this.#replacement.content.append((this.#writer as SnapshotWriter).finish());
-    this.#replacement.stage(this.#earlierBlocks());
-  }
-
-  commit(): void {
-    if (this.#isChanged) this.#replacement.commit();
+    await this.#replacement.stage(this.#earlierBlocks());
+    return this.#replacement;
   }
 
   close(): void {

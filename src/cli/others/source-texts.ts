@@ -7,10 +7,10 @@ import { ByteBuffer } from "../../stream/byte-buffer.js";
 import { JsonReader } from "../../stream/formats/json.js";
 import { JsonFields } from "../../stream/formats/json-fields.js";
 import type { Reader } from "../../stream/formats/reader.js";
+import { isText, KeyFields, RARE } from "../../stream/key-fields.js";
 import { Notes } from "../../stream/notes.js";
 import type { Settings } from "../../stream/options.js";
 import { Text } from "../../stream/text/text.js";
-import { isText, KeyFields, RARE } from "../key-fields.js";
 import { Reshaper } from "./reshape.js";
 
 export class SourceTexts {

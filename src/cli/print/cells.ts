@@ -1,9 +1,9 @@
 // Keys as text: as JSON, and as the cells of a row.
 
+import { KeyFields } from "../../stream/key-fields.js";
 import type { Settings } from "../../stream/options.js";
 import type { Tally } from "../../stream/tally.js";
 import { escapeBytes } from "../display.js";
-import { KeyFields } from "../key-fields.js";
 
 /** JSON.stringify refuses a bigint, and turns a number too large for a double into null. */
 export function toJson(value: unknown): string {

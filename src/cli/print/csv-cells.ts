@@ -14,10 +14,13 @@ const NEEDS_QUOTES = /[",;\t\r\n]/;
 
 /** A leading apostrophe makes a spreadsheet take as text what it would otherwise run. */
 export function toSafeCell(cell: string): string {
+  return toVerbatimCell(FORMULA.test(cell) && !PLAIN_NUMBER.test(cell) ? `'${cell}` : cell);
+}
+
+export function toVerbatimCell(cell: string): string {
   // UTF-8 cannot spell a lone surrogate.
   const text = cell.isWellFormed() ? cell : cell.replace(/\p{Cs}/gu, escapeUnit);
-  const inert = FORMULA.test(text) && !PLAIN_NUMBER.test(text) ? `'${text}` : text;
-  return NEEDS_QUOTES.test(inert) ? quoteCell(inert) : inert;
+  return NEEDS_QUOTES.test(text) ? quoteCell(text) : text;
 }
 
 const TAKES_QUOTES = 1;
@@ -31,14 +34,20 @@ const MAY_START_FORMULA = new Uint8Array(256);
 for (const byte of Buffer.from("=+-@\t\n\v\f\r\xc2\xe1\xe2\xe3\xef", "latin1")) MAY_START_FORMULA[byte] = 1;
 
 /** Adds what `toSafeCell` gives for the text in these bytes. Only a doubtful cell is decoded. */
-export function addSafeCell(rows: RowBuffer, source: Memory, start: number, end: number): void {
+export function addSafeCell(
+  rows: RowBuffer,
+  source: Memory,
+  start: number,
+  end: number,
+  isVerbatim: boolean = false,
+): void {
   const before = rows.end;
   const classes = rows.addClassified(source, start, end, CLASSES);
-  const isInert = isSurelyInert(source.bytes, start, end);
+  const isInert = isVerbatim || isSurelyInert(source.bytes, start, end);
   if (classes === 0 && isInert) return;
   rows.end = before;
   if (classes === TAKES_QUOTES && isInert) rows.addQuoted(source, start, end, QUOTE);
-  else rows.addText(toSafeCell(readWtf8(source.bytes, start, end)));
+  else rows.addText((isVerbatim ? toVerbatimCell : toSafeCell)(readWtf8(source.bytes, start, end)));
 }
 
 function isSurelyInert(bytes: Uint8Array, start: number, end: number): boolean {

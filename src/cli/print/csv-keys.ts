@@ -3,10 +3,10 @@
 import { COMMA, LF } from "../../../assembly/scan/ascii.js";
 import type { Batch } from "../../engine/batch.js";
 import { type Rewriter, sharedRewriter } from "../../engine/rewriter.js";
+import { ARRAY, isText, KeyFields, RARE, TEXT } from "../../stream/key-fields.js";
 import type { Tally } from "../../stream/tally.js";
-import { ARRAY, isText, KeyFields, RARE, TEXT } from "../key-fields.js";
 import type { Columns } from "./cells.js";
-import { addSafeCell, toSafeCell } from "./csv-cells.js";
+import { addSafeCell, toSafeCell, toVerbatimCell } from "./csv-cells.js";
 import { JsonKeys } from "./json-keys.js";
 import { RowBuffer } from "./row-buffer.js";
 
@@ -23,7 +23,10 @@ export class CsvKeys {
   /** Present if the keys are objects of one shape. */
   readonly #rewriter: Rewriter | undefined;
 
-  constructor(tally: Tally, columns: Columns) {
+  readonly #isVerbatim: boolean;
+
+  constructor(tally: Tally, columns: Columns, isVerbatim: boolean) {
+    this.#isVerbatim = isVerbatim;
     const { layout, family } = tally;
     this.#tally = tally;
     this.#columns = columns;
@@ -59,13 +62,13 @@ export class CsvKeys {
     if (this.#records !== undefined) {
       this.#json.end = 0;
       this.#records.add(this.#json, batch, position);
-      addSafeCell(rows, this.#json, 0, this.#json.end);
+      addSafeCell(rows, this.#json, 0, this.#json.end, this.#isVerbatim);
       rows.addByte(COMMA);
     } else if (this.#form !== RARE && this.#fields.split(batch, position) === this.#form) {
       this.#addFields(rows, batch);
     } else {
       const cells = this.#columns.cellsOf(this.#tally.keyIn(batch, position));
-      rows.addText(cells.map((cell) => `${toSafeCell(cell)},`).join(""));
+      rows.addText(cells.map((cell) => `${(this.#isVerbatim ? toVerbatimCell : toSafeCell)(cell)},`).join(""));
     }
   }
 
@@ -78,7 +81,7 @@ export class CsvKeys {
       if (field < count) {
         const start = starts[field] as number;
         const end = ends[field] as number;
-        if (isText(batch.view, start, end)) addSafeCell(rows, batch, start, end);
+        if (isText(batch.view, start, end)) addSafeCell(rows, batch, start, end, this.#isVerbatim);
         else rows.addScalar(batch, start, end);
       }
       rows.addByte(COMMA);

@@ -14,8 +14,8 @@ import {
 import type { Batch } from "../../engine/batch.js";
 import { layoutOfShape } from "../../keys/shapes.js";
 import { readWtf8 } from "../../keys/text.js";
+import { ARRAY, isText, KeyFields, RARE, TEXT } from "../../stream/key-fields.js";
 import type { Tally } from "../../stream/tally.js";
-import { ARRAY, isText, KeyFields, RARE, TEXT } from "../key-fields.js";
 import { toJson } from "./cells.js";
 import { type ByteClasses, constant, type RowBuffer } from "./row-buffer.js";
 

@@ -3,14 +3,14 @@
 import { CLOSE_BRACE, LF, TAB } from "../../../assembly/scan/ascii.js";
 import type { Batch } from "../../engine/batch.js";
 import { distinctNames } from "../../stream/formats/csv-columns.js";
+import { isText } from "../../stream/key-fields.js";
 import type { Settings } from "../../stream/options.js";
 import type { Tally } from "../../stream/tally.js";
-import type { OutputForm } from "../arguments.js";
-import { isText } from "../key-fields.js";
+import type { Job } from "../arguments.js";
 import { DroppedMark } from "../marks.js";
 import type { Output } from "../output.js";
 import { columnsOf } from "./cells.js";
-import { toSafeCell } from "./csv-cells.js";
+import { toSafeCell, toVerbatimCell } from "./csv-cells.js";
 import { CsvKeys } from "./csv-keys.js";
 import { JsonKeys } from "./json-keys.js";
 import { constant, RowBuffer } from "./row-buffer.js";
@@ -24,8 +24,7 @@ const BINARY_HEADER_BYTES = 6;
 export function report(
   tally: Tally,
   records: number,
-  chosen: OutputForm | undefined,
-  settings: Settings,
+  { output: chosen, settings, isVerbatim }: Pick<Job, "output" | "settings" | "isVerbatim">,
   output: Output,
 ): void {
   if (tally.family === undefined) return;
@@ -33,10 +32,11 @@ export function report(
   if (settings.bom && form !== "csv") {
     settings.onNote?.("--bom is for CSV, so this output has no byte-order mark; --output csv would write CSV");
   }
+  if (chosen === undefined) output.noteName(form === "csv" ? form : "lines", settings.onNote, "--output");
   if (form === "jsonl") writeJsonLines(tally, output);
   else if (form === "table") writeTable(tally, records, columnsOf(tally, settings), output);
   else if (form === "lines") writeLines(tally, output);
-  else writeCsv(tally, settings, output);
+  else writeCsv(tally, settings, isVerbatim, output);
 }
 
 /** Has `addBatch` add each batch's rows to `rows`, and gives them to `write` in pieces. The last piece stays in `rows`. */
@@ -95,12 +95,14 @@ function writeJsonLines(tally: Tally, output: Output): void {
   writeRows(tally, rows, addRow, output);
 }
 
-function writeCsv(tally: Tally, settings: Settings, output: Output): void {
+function writeCsv(tally: Tally, settings: Settings, isVerbatim: boolean, output: Output): void {
   const rows = new RowBuffer();
   const columns = columnsOf(tally, settings);
-  const keys = new CsvKeys(tally, columns);
+  const keys = new CsvKeys(tally, columns, isVerbatim);
   const droppedMark = tally.hasMark ? new DroppedMark(settings, output) : undefined;
-  rows.addText(`${settings.bom ? "\ufeff" : ""}${distinctNames([...columns.names, "count"]).map(toSafeCell)}\n`);
+  rows.addText(
+    `${settings.bom ? "\ufeff" : ""}${distinctNames([...columns.names, "count"]).map(isVerbatim ? toVerbatimCell : toSafeCell)}\n`,
+  );
   const addBatch = (batch: Batch): void => keys.addRows(rows, batch);
   addRows(tally, rows, addBatch, (bytes) => {
     droppedMark?.watch(bytes);

@@ -2,7 +2,7 @@ import { TYPE_FLOAT, TYPE_INT } from "../../../assembly/key-format.js";
 import { MINUS, QUOTE, ZERO } from "../../../assembly/scan/ascii.js";
 import { copyKey, type Memory } from "../../engine/key-bytes.js";
 import { decodeKey } from "../../keys/decode.js";
-import { WORD_BYTES } from "../words.js";
+import { WORD_BYTES } from "../../stream/words.js";
 import { toJson } from "./cells.js";
 
 /** Of an int32, with its sign. */

@@ -1,7 +1,8 @@
 // Snapshots among the inputs of `count`.
 
-import type { Batch } from "../../engine/batch.js";
+import { Batch } from "../../engine/batch.js";
 import type { Source } from "../../snapshot/header.js";
+import { Blanks } from "../../stream/blank-keys.js";
 import { InputError } from "../../stream/input.js";
 import type { Settings } from "../../stream/options.js";
 import type { FileInput } from "../files.js";
@@ -69,6 +70,19 @@ export async function* countsIn(input: FileInput, own: Source | undefined, setti
     if (reshaped.count < keys.count || !areCounts) {
       throw new InputError(`${input.name}: the snapshot is damaged: an entry is not one that count writes`);
     }
-    yield reshaped;
+    yield withoutBlanks(input.name, reshaped, settings);
   }
+}
+
+function withoutBlanks(name: string, keys: Batch, settings: Settings): Batch {
+  const blanks = (settings.blankKeys ?? "together") === "together" ? undefined : Blanks.for(settings);
+  if (blanks === undefined) return keys;
+  const filled = new Batch();
+  for (let i = 0; i < keys.count; i++) {
+    filled.amounts[filled.count] = keys.amounts[i] as number;
+    if (blanks.count(keys, i) === 0) filled.push(keys.keyAt(i));
+    else if (settings.blankKeys === "error")
+      throw new InputError(`${name} has a blank key, which --blank-keys error forbids`);
+  }
+  return filled;
 }

@@ -1,11 +1,15 @@
 import { MAGIC } from "../../snapshot/magic.js";
 import { Unreadable } from "../../stream/input.js";
 import { gunzipped } from "../../stream/text/gzip.js";
-import { couldStartWith, startsWith, withHead } from "../../stream/text/head.js";
+import { couldStartWith, withHead } from "../../stream/text/head.js";
 import type { FileInput } from "../files.js";
 
 /** Enough to tell a snapshot, even one whose line ends a copy has changed, from any text. */
 const MARK = MAGIC.slice(0, 4);
+/** What shows a snapshot whose first bytes are lost or damaged: the rest of its magic, near the start. */
+// biome-ignore lint/suspicious/noControlCharactersInRegex: the magic has one
+const REST_OF_MAGIC = /^.{0,6}\r\n\x1a\n|^.{1,3}KWS\r?\n\x1a/s;
+const HEAD_BYTES = 10;
 
 const verdicts = new WeakMap<FileInput, boolean>();
 
@@ -17,10 +21,14 @@ export async function isSnapshot(input: FileInput): Promise<boolean> {
 }
 
 async function startsWithMark(input: FileInput): Promise<boolean> {
-  const isEnough = (head: Uint8Array): boolean => head.length >= MARK.length || !couldStartWith(head, MARK);
+  const isEnough = (head: Uint8Array): boolean => head.length >= HEAD_BYTES;
   try {
     for await (const head of withHead(gunzipped(input.peek().open()), isEnough)) {
-      return startsWith(head, MARK);
+      const front = String.fromCharCode(...head.subarray(0, HEAD_BYTES));
+      const isCut =
+        /\.kw(\.gz)?$/i.test(input.name) &&
+        (front.length < MARK.length ? couldStartWith(head, MARK) : front[0] === MARK[0]);
+      return front.startsWith(MARK) || REST_OF_MAGIC.test(front) || isCut;
     }
   } catch (error) {
     // Reading it as text will say so, with the place.

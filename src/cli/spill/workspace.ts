@@ -1,5 +1,6 @@
 import { statSync } from "node:fs";
 import type { Job } from "../arguments.js";
+import { machineMemory } from "../machine.js";
 import type { Status } from "../status.js";
 import { attempt } from "../system.js";
 import { TemporaryFile } from "../temporary-file.js";
@@ -49,9 +50,4 @@ export class Workspace {
   open(): TemporaryFile {
     return new TemporaryFile(this.folder);
   }
-}
-
-/** That of the container, if the process is in one with less. */
-function machineMemory(): number {
-  return Math.min(process.getBuiltinModule("node:os").totalmem(), process.constrainedMemory?.() || Infinity);
 }

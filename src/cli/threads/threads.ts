@@ -12,6 +12,7 @@ import type { Reader } from "../../stream/formats/reader.js";
 import type { Input } from "../../stream/input.js";
 import type { Pass } from "../../stream/pass.js";
 import { chunksOf, type FileInput } from "../files.js";
+import { machineCores } from "../machine.js";
 import type { Run } from "../run.js";
 import type { SpillingCounts } from "../spill/counts.js";
 import { read } from "../system.js";
@@ -42,7 +43,7 @@ export class Threads {
     // Bun and Deno do not share descriptors between threads in the same way.
     if (!run.inputs.some(isLarge) || "bun" in process.versions || "deno" in process.versions) return;
     const { memory } = run.workspace;
-    const wanted = run.job.threads ?? process.getBuiltinModule("node:os").availableParallelism();
+    const wanted = run.job.threads ?? machineCores();
     const workers = Math.min(wanted - 1, Math.floor(memory / 2 / THREAD_BYTES));
     if (workers < 1) return;
     this.#workers = workers;

@@ -90,7 +90,7 @@ class Session {
       keyless,
       emptyRows,
       line: scanner.lineAt(scanner.end),
-      notes: this.#notes,
+      notes: this.#notes + this.#pass.notes.brokenLines,
       alarms: falseAlarms ?? -1,
     };
   }

@@ -85,6 +85,7 @@ export class Header {
       const matches = this.#cells.flatMap((cell, index) => (simplify(cell) === wanted ? [index] : []));
       if (matches.length > 0) return matches;
     }
-    return [];
+    // As in "id_2", for the second of two columns that are named "id".
+    return this.names.flatMap((own, index) => (looseName(own) === looseName(name) ? [index] : []));
   }
 }

@@ -8,13 +8,15 @@ import type { Text } from "../text/text.js";
 import { amount, quote } from "../wording.js";
 import { looseName } from "./csv-columns.js";
 import { DELIMITERS, extentOf, type Row, rowAt, SAMPLE_ROWS } from "./csv-rows.js";
-import { findHeader, hasNames } from "./csv-title.js";
+import { commentsAt, findHeader, hasNames } from "./csv-title.js";
 
 /** Under a wrong delimiter a quote may never close, so the wait for rows has to end somewhere. */
 const SAMPLE_BYTES = 1024 * 1024;
 /** Excel's `sep=;`, which a spreadsheet may since have quoted or padded. */
 const SEPARATOR_LINE = /^"?sep=(.)"?[,;\t| ]*(?:\r\n|\r|\n|$)/i;
 const SEPARATOR_LINE_BYTES = 256;
+/** A first column is seldom named with this many words. */
+const MIN_WORDS = 5;
 
 export interface Dialect {
   readonly delimiter: string;
@@ -45,11 +47,29 @@ export function detectDialect(text: Text, notes: Notes): Dialect | undefined {
   const { scanner, settings } = text;
   const front = scanner.bytes.subarray(scanner.start, Math.min(scanner.end, scanner.start + SEPARATOR_LINE_BYTES));
   const [line = "", declared] = SEPARATOR_LINE.exec(String.fromCharCode(...front)) ?? [];
-  const start = scanner.start + (isDelimiter(declared) ? line.length : 0);
+  const top = scanner.start + (isDelimiter(declared) ? line.length : 0);
   const known = settings.delimiter ?? (isDelimiter(declared) ? declared : undefined);
-  if (start === scanner.end && !scanner.isLast) return undefined;
+  if (top === scanner.end && !scanner.isLast) return undefined;
 
   const names = settings.fields.filter((field) => positionOf(field) === undefined).map((name) => looseName(`${name}`));
+  const comments = commentsAt(text, top, settings.noHeader ? [] : names);
+  const dialect = comments && dialectFrom(text, notes, comments.end, known, names);
+  if (dialect === undefined) return undefined;
+  const [comment] = comments?.lines ?? [];
+  if (comment !== undefined) noteTitle(text, notes, dialect.start, comments?.lines.length ?? 0, comment);
+  if (known === undefined) noteWords(text, notes, dialect, names);
+  noteComment(text, notes, dialect, names);
+  return dialect;
+}
+
+function dialectFrom(
+  text: Text,
+  notes: Notes,
+  start: number,
+  known: string | undefined,
+  names: readonly string[],
+): Dialect | undefined {
+  const { scanner, settings } = text;
   const samples = (known === undefined ? DELIMITERS : [known]).map((delimiter) => sample(text, start, delimiter));
   const plain = plainSample(samples, names);
   if (plain !== undefined) {
@@ -87,17 +107,21 @@ export function detectDialect(text: Text, notes: Notes): Dialect | undefined {
     return { delimiter, rows, header, width, score: scoreOf(rows.slice(header), names) + (isHinted ? 1 : 0) };
   });
   type Reading = (typeof readings)[number];
-  const [best, rival] = readings.sort((a, b) => b.score - a.score || b.width - a.width) as [Reading, Reading?];
+  const [best, ...rivals] = readings.sort((a, b) => b.score - a.score || b.width - a.width) as [Reading, ...Reading[]];
   const first = best.rows[0]?.start ?? start;
-  if (rival?.score === best.score && rival.width > 1) {
+  // As in "May 3, 2024;77;open", where the rows differ in length under the right delimiter.
+  const splitsMore = (rival: Reading): boolean =>
+    best.width > 1 && best.score < 3 && !isBroken(rival) && rival.rows.every(({ cells }) => cells.length >= best.width);
+  const tied = rivals[0]?.score === best.score && rivals[0].width > 1 ? rivals[0] : undefined;
+  const rival = tied ?? rivals.find(splitsMore);
+  if (rival !== undefined) {
+    if (tied === undefined) notes.given.add("spaces");
     const choice = `both ${quote(best.delimiter)} and ${quote(rival.delimiter)} could be the delimiter`;
     notes.announce(text, first, `${choice}; using the first, unless ${settings.spell("delimiter")} says otherwise`);
   }
   const header = best.rows[best.header]?.start ?? start;
   if (best.header > 0) {
-    const title = quote(best.rows[0]?.cells.find((cell) => cell !== "") ?? "");
-    const skipped = `${amount(best.header, "row")} above it (${title})`;
-    notes.announce(text, header, `this is read as the header, skipping ${skipped} as a title`);
+    noteTitle(text, notes, header, best.header, best.rows[0]?.cells.find((cell) => cell !== "") ?? "");
   } else if (best.width === 1 && names.length === 0 && !settings.noHeader) {
     noteOneColumn(text, notes, samples, header);
   } else if (best.width === 1 && hasNames(best.rows[0] as Row, names)) {
@@ -124,7 +148,7 @@ function sample({ scanner }: Text, start: number, delimiter: string): Sample {
   return { delimiter, rows, isComplete: true };
 }
 
-function isBroken({ rows }: Sample): boolean {
+function isBroken({ rows }: Pick<Sample, "rows">): boolean {
   return rows.some(({ start, end }) => start === end);
 }
 
@@ -145,6 +169,36 @@ function hasRowNames({ scanner }: Text, { delimiter, rows: [header, ...rows] }: 
     cells.length === header.cells.length + 1 && cells[0] === String(index + 1) && scanner.bytes[start] === QUOTE;
   if (!rows.every(isNumbered)) return false;
   return rowAt(scanner, header.start, delimiter)?.cells.every((_, i) => scanner.isQuoted(i)) ?? false;
+}
+
+function noteTitle(text: Text, notes: Notes, header: number, rows: number, title: string): void {
+  const skipped = `${amount(rows, "row")} above it (${quote(title)})`;
+  notes.announce(text, header, `this is read as the header, skipping ${skipped} as a title`);
+}
+
+/** With no names to settle it, a comment passes for the header. A column may well be named "#", though. */
+function noteComment(text: Text, notes: Notes, { rows: [header] }: Dialect, names: readonly string[]): void {
+  const { noHeader, fallback, spell } = text.settings;
+  if (header === undefined || noHeader || names.length > 0 || !/^#./.test(header.cells[0] ?? "")) return;
+  const advice = fallback === undefined ? `pass it with ${spell("skipLines")}` : `give ${spell("by")} names`;
+  notes.announce(text, header.start, `this is read as the header, but starts with "#"; if it is a comment, ${advice}`);
+  notes.given.add("dataAsHeader");
+}
+
+/** A log, or a program's table, has spaces between its fields, and may hold a comma or a semicolon by chance. */
+function noteWords(text: Text, notes: Notes, { rows }: Dialect, names: readonly string[]): void {
+  const { fields, format, noHeader, fallback, spell, choice } = text.settings;
+  const [first] = rows;
+  if (first === undefined || fields.length === 0 || fallback !== undefined || hasNames(first, names)) return;
+  const wordsOf = ({ cells }: Row): string[] => (cells[0] ?? "").trim().split(/\s+/);
+  const isCsv = format === "csv" || /\.[ctp]sv(\.gz)?$/i.test(text.name);
+  const least = first.cells.length === 1 && !isCsv ? 2 : MIN_WORDS;
+  const isSpaced = rows.slice(0, 2).every((row) => wordsOf(row).length >= least);
+  if (names.length > 0 ? !hasNames({ ...first, cells: wordsOf(first) }, names) : !isSpaced) return;
+  const asData = noHeader || names.length > 0 ? "" : `, with ${spell("noHeader")} if this line is data`;
+  const advice = `if they should, choose ${choice("delimiter", "spaces")}${asData}`;
+  notes.announce(text, first.start, `spaces do not part the fields here; ${advice}`);
+  notes.given.add("dataAsHeader");
 }
 
 /** What a header and the row below it show of a file that may be misread. */

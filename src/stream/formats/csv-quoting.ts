@@ -6,6 +6,7 @@ import type { Text } from "../text/text.js";
 import type { Dialect } from "./csv-dialect.js";
 import type { Row } from "./csv-rows.js";
 
+const SEARCHED_BYTES = 64 * 1024;
 const OPENS_LINES = "a quote here opens a cell of several lines";
 
 /** Checks the header, and has the scans check the rest, unless the user has said what quotes mean. */
@@ -23,8 +24,8 @@ export function watchForStrayQuotes(text: Text, notes: Notes, { delimiter, rows,
   if (!isError && !notes.wants("strayQuote")) return;
   scanner.watchQuotes(width, cells.at(-1) === "" ? width - 1 : width, isError);
   if (settings.noHeader) return;
-  scanner.splitRow(first.start, delimiter.charCodeAt(0));
-  const [certain, suspect] = scanner.findStrayQuote(delimiter.charCodeAt(0));
+  scanner.splitRow(first.start, delimiter);
+  const [certain, suspect] = scanner.findStrayQuote(delimiter);
   if (isError && certain !== 0) throw text.error(certain, strayQuoteError(settings));
   if (suspect !== 0) noteStrayQuote(text, notes, suspect);
 }
@@ -50,6 +51,14 @@ export function strayQuoteError(settings: Settings): string {
 /** To follow an error that such a quote would explain. */
 export function quotingAdvice({ choice, quoting }: Settings): string {
   return quoting === undefined ? `; if quotes are text, choose ${choice("quoting", "none")}` : "";
+}
+
+/** Advice for a row or a cell that was misread, if `escaped` finds a backslash there that explains it. */
+export function backslashAdvice(text: Text, start: number, end: number, escaped: RegExp): string | undefined {
+  const { choice, quoting = "csv" } = text.settings;
+  const front = new TextDecoder().decode(text.scanner.bytes.subarray(start, Math.min(end, start + SEARCHED_BYTES)));
+  if (quoting !== "csv" || !escaped.test(front)) return undefined;
+  return `; if a backslash escapes what follows it, choose ${choice("quoting", "backslash")}`;
 }
 
 function choices({ choice }: Settings): string {

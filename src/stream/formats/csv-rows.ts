@@ -23,15 +23,24 @@ export interface Row {
 
 /** Returns `undefined` if the row is broken or not yet whole. The scanner's status then says which. */
 export function rowAt(scanner: Scanner, start: number, delimiter: string): Row | undefined {
-  const end = scanner.splitRow(start, delimiter.charCodeAt(0));
+  const end = scanner.splitRow(start, delimiter);
   if (end === 0) return undefined;
-  return { start, end, cells: Array.from({ length: scanner.cellCount }, (_, i) => cellText(scanner, i)) };
+  return { start, end, cells: Array.from({ length: scanner.cellCount }, (_, i) => cellText(scanner, i, delimiter)) };
 }
 
-function cellText(scanner: Scanner, index: number): string {
+function cellText(scanner: Scanner, index: number, delimiter: string): string {
   const cell = scanner.cell(index);
-  if (!scanner.isQuoted(index)) return readWtf8(cell, 0, cell.length);
-  return readWtf8(cell, 1, cell.lastIndexOf(QUOTE)).replaceAll('""', '"');
+  const isQuoted = scanner.isQuoted(index);
+  const text = isQuoted ? readWtf8(cell, 1, cell.lastIndexOf(QUOTE)) : readWtf8(cell, 0, cell.length);
+  if (!scanner.hasEscapes) return isQuoted ? text.replaceAll('""', '"') : text;
+  return text.replace(isQuoted ? /""|\\./gs : /\\./gs, (pair) =>
+    isEscapable(pair[1], delimiter) ? pair.slice(1) : pair,
+  );
+}
+
+/** Whether a backslash before this character is an escape, where any is. */
+export function isEscapable(character: string | undefined, delimiter: string): boolean {
+  return `"\\\r\n${delimiter === "spaces" ? " \t" : delimiter}`.includes(character ?? "\n");
 }
 
 export function spellCell(cell: string, delimiter: string): string {

@@ -30,7 +30,7 @@ export class SpacedValues {
     for (let i = 0; i < count && this.#rows < SAMPLE_ROWS; i++, this.#rows++) {
       const { start, cells } = rowAt(scanner, scanner.starts[i] as number, this.#delimiter) as Row;
       for (const column of this.#columns.length > 0 ? this.#columns : cells.keys()) {
-        this.#addValue(start, column, cells[column] as string);
+        this.#addValue(start, column, cells[column] ?? "");
       }
     }
   }

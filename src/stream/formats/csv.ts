@@ -9,13 +9,21 @@ import {
 } from "../../../assembly/scan/abi.js";
 import { type Layout, layoutOf } from "../../keys/shapes.js";
 import type { Notes } from "../notes.js";
-import { positionOf, type Settings } from "../options.js";
+import { positionOf } from "../options.js";
 import type { Text } from "../text/text.js";
 import { amount, grouped, quote } from "../wording.js";
 import { Header } from "./csv-columns.js";
+import { DataAsHeader } from "./csv-data-header.js";
 import { type Dialect, detectDialect } from "./csv-dialect.js";
 import { OtherHeaders } from "./csv-other-header.js";
-import { noteSpacedQuote, noteStrayQuote, quotingAdvice, strayQuoteError, watchForStrayQuotes } from "./csv-quoting.js";
+import {
+  backslashAdvice,
+  noteSpacedQuote,
+  noteStrayQuote,
+  quotingAdvice,
+  strayQuoteError,
+  watchForStrayQuotes,
+} from "./csv-quoting.js";
 import { extentOf, type Row, rowAt, SAMPLE_ROWS, SPACED_QUOTE } from "./csv-rows.js";
 import { SpacedValues } from "./csv-spaces.js";
 import { ARRAY_KEY, BARE_KEY, type Family, JOINED_ADVICE, objectKey, Reader } from "./reader.js";
@@ -43,19 +51,20 @@ export class CsvReader extends Reader {
   readonly #isOneColumn: boolean;
   readonly #spacedValues: SpacedValues | undefined;
   readonly #otherHeaders: OtherHeaders | undefined;
+  readonly #dataAsHeader: DataAsHeader | undefined;
   #rows: number = 0;
 
   /** Returns `undefined` until the header is in the window, and for an input with no rows. */
   static open(text: Text, notes: Notes, first: CsvReader | undefined): CsvReader | undefined {
     const { scanner, settings } = text;
-    scanner.setQuoting(settings.quoting !== "none");
+    scanner.setSyntax(settings.quoting, settings.delimiter);
     const dialect = detectDialect(text, notes);
     if (dialect === undefined) return undefined;
     const { delimiter, start } = dialect;
     const row = settings.noHeader ? { start, end: start, cells: [] } : rowAt(scanner, start, delimiter);
     if (row === undefined) {
       if (scanner.status === EXHAUSTED) return undefined;
-      throw text.error(scanner.culprit, explainBrokenRow(scanner.status, settings) as string);
+      throw text.error(scanner.culprit, explainBrokenRow(text, scanner.status, scanner.culprit) as string);
     }
     if (!settings.noHeader && extentOf(row.cells) === 0) return undefined;
     return new CsvReader(text, notes, dialect, row, first);
@@ -73,8 +82,8 @@ export class CsvReader extends Reader {
     let key = ARRAY_KEY;
     let inKeyOrder: readonly number[];
     if (settings.noHeader) {
-      this.#columns = inKeyOrder = settings.fields.map((field) => positionOf(field) as number);
       const rows = dialect.rows.length > 0 ? dialect.rows : [rowAt(scanner, row.start, delimiter)];
+      this.#columns = inKeyOrder = numberedColumns(text, rows[0]);
       this.#isOneColumn = rows.every((sampled) => sampled?.cells.length === 1);
     } else {
       // The header is still the row that was last split.
@@ -93,12 +102,13 @@ export class CsvReader extends Reader {
       if (notes.wants("repeatedHeader") && !this.#isOneColumn) {
         this.#otherHeaders = new OtherHeaders(scanner, delimiter, row.cells, this.#columns);
       }
+      this.#dataAsHeader = DataAsHeader.for(text, notes, delimiter, row);
       key = objectKey(this.layout);
       inKeyOrder = this.layout.sorted.map((name) => chosen.get(name) as number);
     }
     const columns = inKeyOrder.map((column) => column + this.rowNames);
     scanner.expectCsv(settings.isBare ? BARE_KEY : key, {
-      delimiter: delimiter.charCodeAt(0),
+      delimiter,
       columns,
       width: row.cells.length + this.rowNames,
       keyIsWholeRow: columns.length === row.cells.length,
@@ -160,6 +170,7 @@ export class CsvReader extends Reader {
 
   override finish(): void {
     const { name, settings } = this.text;
+    this.#dataAsHeader?.finish();
     const spaces = this.#spacedValues?.note;
     if (spaces !== undefined) this.notes.addOnce("spaces", 0, spaces);
     if (this.emptyRows === 0) return;
@@ -169,7 +180,7 @@ export class CsvReader extends Reader {
 
   protected override scanned(): void {
     const { text, scanner, notes } = this;
-    const { emptyRows, longRow, strayQuote, spacedQuote, repeatedHeader } = scanner;
+    const { emptyRows, longRow, paddedRow, strayQuote, spacedQuote, repeatedHeader } = scanner;
     this.emptyRows += emptyRows;
     this.#rows += this.count;
     if (strayQuote !== 0) noteStrayQuote(text, notes, strayQuote);
@@ -177,7 +188,7 @@ export class CsvReader extends Reader {
     // A mark hides a header from the scan.
     let header = repeatedHeader || Infinity;
     for (const address of this.markedRecords()) {
-      scanner.splitRow(address, this.delimiter.charCodeAt(0));
+      scanner.splitRow(address, this.delimiter);
       if (scanner.repeatsHeader()) header = Math.min(header, address);
       else this.noteMark(address);
     }
@@ -188,13 +199,23 @@ export class CsvReader extends Reader {
     }
     this.noteMidLineMark();
     this.#spacedValues?.add(this.count);
+    this.#dataAsHeader?.add(this.count);
+    if (paddedRow !== 0 && notes.wants("paddedRow")) {
+      const advice = `${text.settings.choice("delimiter", "spaces")} would take a run of them as one`;
+      notes.addOnce("paddedRow", paddedRow, `${text.place(paddedRow)}: each space here ends a field; ${advice}`);
+    }
     if (longRow !== 0 && notes.wants("longRow")) this.#noteLongRow(longRow);
   }
 
   #noteLongRow(address: number): void {
     const problem = "this is the first row with more fields than the header";
-    const advice = `if it is, ${this.#shiftedChoice()}add a name for it at the start of the header`;
-    this.notes.addOnce("longRow", address, `${this.text.place(address)}: ${problem}; ${LONG_ROW_CAUSES}; ${advice}`);
+    const asRowName = `if it is, ${this.#shiftedChoice()}add a name for it at the start of the header`;
+    const advice = this.#backslashAdvice(address) ?? `; ${LONG_ROW_CAUSES}; ${asRowName}`;
+    this.notes.addOnce("longRow", address, `${this.text.place(address)}: ${problem}${advice}`);
+  }
+
+  #backslashAdvice(row: number): string | undefined {
+    return backslashAdvice(this.text, row, this.scanner.splitRow(row, this.delimiter), /\\[",;|\t\r\n]/);
   }
 
   /** How to choose the key's columns one field further on, or nothing if numbers cannot do that. */
@@ -225,28 +246,43 @@ export class CsvReader extends Reader {
 
   protected override explain(status: number, culprit: number): string {
     const { settings } = this.text;
-    const broken = explainBrokenRow(status, settings);
+    const broken = explainBrokenRow(this.text, status, culprit);
     if (broken !== undefined) return broken;
     const { cells } = rowAt(this.scanner, culprit, this.delimiter) as Row;
     const length = cells.length - this.rowNames;
     const has = `this row has ${amount(length, "field")}${this.rowNames > 0 ? " after its name" : ""}`;
+    const asEscape = this.#backslashAdvice(culprit);
     if (status !== SHORT_ROW) {
       const width = this.header?.names.length;
-      const advice =
-        width === 1
-          ? `to read whole rows, set ${settings.spell("delimiter")} to a character that they lack`
-          : LONG_ROW_CAUSES;
-      return `${has}, but the header has ${width}; ${advice}`;
+      let advice = LONG_ROW_CAUSES;
+      if (width === 1) advice = `to read whole rows, set ${settings.spell("delimiter")} to a character that they lack`;
+      if (this.delimiter === "spaces")
+        advice = `choose columns with ${settings.spell("by")}, or give ${settings.spell("noHeader")}`;
+      return `${has}, but the header has ${width}${asEscape ?? `; ${advice}`}`;
     }
     const missing = this.#columns.find((column) => column >= length) as number;
     const name = this.header?.names[missing];
-    const advice = cells.some((cell) => cell.includes(this.delimiter)) ? quotingAdvice(settings) : "";
+    const advice = asEscape ?? (cells.some((cell) => cell.includes(this.delimiter)) ? quotingAdvice(settings) : "");
     return `${has}, too few to hold column ${missing + 1}${name === undefined ? "" : ` (${quote(name)})`}${advice}`;
   }
 }
 
-function explainBrokenRow(status: number, settings: Settings): string | undefined {
+/** Another file without a header may be asked for the main input's names. They are its columns, if it has no others. */
+function numberedColumns(text: Text, first: Row | undefined): number[] {
+  const { fields, spell } = text.settings;
+  const name = fields.find((field) => positionOf(field) === undefined);
+  if (name === undefined) return fields.map((field) => positionOf(field) as number);
+  if ((first?.cells ?? fields).length === fields.length) return fields.map((_, column) => column);
+  throw text.error(
+    text.scanner.start,
+    `no header says where ${quote(`${name}`)} is; give ${spell("by")} column numbers`,
+  );
+}
+
+function explainBrokenRow(text: Text, status: number, culprit: number): string | undefined {
+  const { settings, scanner } = text;
   if (status === STRAY_QUOTE) return strayQuoteError(settings);
-  const isQuote = status === UNCLOSED_QUOTE || status === TEXT_AFTER_QUOTE;
-  return isQuote ? BROKEN_ROWS[status] + quotingAdvice(settings) : BROKEN_ROWS[status];
+  if (status !== UNCLOSED_QUOTE && status !== TEXT_AFTER_QUOTE) return BROKEN_ROWS[status];
+  const advice = backslashAdvice(text, culprit, scanner.end, /^"(?:[^"]|"")*?\\"/);
+  return BROKEN_ROWS[status] + (advice ?? quotingAdvice(settings));
 }

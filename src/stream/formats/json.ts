@@ -63,8 +63,10 @@ export class JsonReader extends Reader {
     let at = scanner.start;
     while (at < scanner.end && " \t\r\n".includes(String.fromCharCode(scanner.bytes[at] as number))) at++;
     if (at === scanner.end) return undefined;
-    if (onePerLine) return new JsonReader(text, notes, ONE_PER_LINE, fields);
-    if (scanner.bytes[at] !== OPEN_BRACKET) return new JsonReader(text, notes, IN_SEQUENCE, fields);
+    const isArray = scanner.bytes[at] === OPEN_BRACKET;
+    if (onePerLine || (text.settings.skipBroken !== undefined && !isArray))
+      return new JsonReader(text, notes, ONE_PER_LINE, fields);
+    if (!isArray) return new JsonReader(text, notes, IN_SEQUENCE, fields);
     scanner.start = at + 1;
     return new JsonReader(text, notes, IN_ARRAY, fields);
   }
@@ -95,10 +97,13 @@ export class JsonReader extends Reader {
     for (const [index, path] of layout.sorted.entries()) if (this.scanner.hasSeen(index)) seen.add(path);
   }
 
+  protected override isBrokenLine(status: number): boolean {
+    return this.framing === ONE_PER_LINE && status !== TOO_DEEP;
+  }
+
   protected override scanned(): void {
-    const { batch, kinds } = this.scanner;
-    const recordKinds = kinds.subarray(0, this.count);
-    this.keys = recordKinds.includes(DEFERRED) || recordKinds.includes(KEYLESS) ? this.#completeKeys() : batch;
+    const kinds = this.scanner.kinds.subarray(0, this.count);
+    if (kinds.includes(DEFERRED) || kinds.includes(KEYLESS)) this.keys = this.#completeKeys();
   }
 
   /** The scanner's keys with the deferred ones filled in. No record is DEFERRED afterwards. */
@@ -110,7 +115,10 @@ export class JsonReader extends Reader {
       if (kinds[i] === KEYED) keys.push(batch.keyAt(i));
       else if (kinds[i] === DEFERRED) kinds[i] = this.#addDeferredKey(i);
       if (kinds[i] !== KEYLESS) continue;
-      this.#fields.example ??= { place: this.text.place(this.#valueStart(i)), record: parseExactly(this.#source(i)) };
+      this.#fields.example ??= {
+        place: this.text.place(this.text.startOfRecord(i)),
+        record: parseExactly(this.#source(i)),
+      };
     }
     this.#layouts.tell(this.scanner);
     return keys;
@@ -129,7 +137,7 @@ export class JsonReader extends Reader {
       if (hasLongNumber && this.notes.wants("lossyNumber")) this.#noteLossyNumber(position, json, key);
       return KEYED;
     } catch (error) {
-      throw error instanceof RangeError ? this.text.error(this.#valueStart(position), error.message) : error;
+      throw error instanceof RangeError ? this.text.error(this.text.startOfRecord(position), error.message) : error;
     }
   }
 
@@ -140,15 +148,11 @@ export class JsonReader extends Reader {
     const marked = parseWith(json, (token) => (isLossy(token) ? Symbol(token) : 0));
     const lossy = findLeaf(this.#fields.keyOf(marked), (leaf) => typeof leaf === "symbol") as symbol | undefined;
     if (lossy?.description === undefined) return;
-    const address = this.#valueStart(position);
+    const address = this.text.startOfRecord(position);
     const problem = `the number ${shorten(lossy.description)} is compared as ${Number(lossy.description)}`;
     const advice = `${this.text.settings.spell("numbersAsText")} would compare its digits`;
     const note = `${this.text.place(address)}: ${problem}, so keys that differ may be merged; ${advice}`;
     this.notes.addOnce("lossyNumber", address, note);
-  }
-
-  #valueStart(position: number): number {
-    return this.text.firstVisible(this.scanner.starts[position] as number);
   }
 
   #source(position: number): string {

@@ -13,6 +13,14 @@ export class LineReader extends Reader {
   #hasSeenLine: boolean = false;
   #csv: CsvInLines | undefined = undefined;
 
+  /** A list from an old Mac is read by its lines, since as one line it would match nothing. */
+  override next(): boolean {
+    const { bytes, start, end, isLast } = this.scanner;
+    const rest = bytes.subarray(start, isLast && !this.#hasSeenLine && this.text.settings.fallback ? end : start);
+    if (!rest.includes(LF)) for (let at = rest.indexOf(CR); at >= 0; at = rest.indexOf(CR, at)) rest[at] = LF;
+    return super.next();
+  }
+
   override get isSettled(): boolean {
     return this.#hasSeenLine && this.#csv?.isSettled !== false;
   }

@@ -1,8 +1,9 @@
 import { MAX_KEY_BYTES, TYPE_ARRAY } from "../../../assembly/key-format.js";
-import { ARRAY, BARE, BATCH_FULL, EXHAUSTED, OBJECT } from "../../../assembly/scan/abi.js";
-import type { Batch } from "../../engine/batch.js";
+import { ARRAY, BARE, BATCH_FULL, EXHAUSTED, KEYED, KEYLESS, OBJECT } from "../../../assembly/scan/abi.js";
+import { Batch } from "../../engine/batch.js";
 import type { KeyForm, Scanner } from "../../engine/scanner.js";
 import type { Layout } from "../../keys/shapes.js";
+import { Blanks } from "../blank-keys.js";
 import { BYTE_ORDER_MARK, hasMarkAt } from "../inner-marks.js";
 import type { Notes } from "../notes.js";
 import type { Text } from "../text/text.js";
@@ -10,6 +11,9 @@ import type { Text } from "../text/text.js";
 export const MAX_RECORD_BYTES: number = MAX_KEY_BYTES;
 export const RECORD_TOO_LONG: string = `a record is longer than ${MAX_RECORD_BYTES / 2 ** 20} MiB`;
 export const JOINED_ADVICE: string = "if files were joined, give them one by one";
+
+/** Beside the statuses of a scan. */
+const BLANK_KEY = -1;
 
 /** Inputs can be read together only if their keys are of one kind. */
 export type Family = "lines" | "CSV" | "JSON";
@@ -30,30 +34,77 @@ export abstract class Reader {
   readonly notes: Notes;
   #status: number = BATCH_FULL;
   #culprit: number = 0;
+  /** Present unless blank keys are keys like any other. */
+  readonly #blanks: Blanks | undefined;
+  readonly #filled: Batch = new Batch();
 
   constructor(text: Text, notes: Notes) {
     this.notes = notes;
     this.text = text;
     this.scanner = text.scanner;
     this.keys = text.scanner.batch;
+    this.#blanks = (text.settings.blankKeys ?? "together") === "together" ? undefined : Blanks.for(text.settings);
   }
 
   /** Takes the next batch, or returns false if the window has no more. A fault is thrown after what precedes it. */
   next(): boolean {
     const { scanner } = this;
-    if (this.#status === BATCH_FULL) {
+    while (this.#status !== EXHAUSTED) {
+      if (this.#status !== BATCH_FULL && !this.#recover()) break;
       const mayBeTooLong = scanner.length > MAX_RECORD_BYTES;
+      if (this.#blanks !== undefined) scanner.kinds.fill(KEYED);
       this.count = scanner.scan();
+      this.keys = scanner.batch;
       this.#status = scanner.status;
       this.#culprit = scanner.culprit;
       if (mayBeTooLong) this.#checkLengths();
       this.scanned();
-      this.notes.flush();
+      if (this.#blanks !== undefined || this.keys.count < this.count) this.#findKeyless();
+      this.notes.flush(this.#status === BLANK_KEY ? this.#culprit : Infinity);
       if (this.count > 0) return true;
     }
-    if (this.#status !== EXHAUSTED) throw this.text.error(this.#culprit, this.explain(this.#status, this.#culprit));
     this.#status = BATCH_FULL;
     return false;
+  }
+
+  /** Throws the fault that stopped the scan, or skips its line. Returns false if that line is not yet whole. */
+  #recover(): boolean {
+    const { text, notes, scanner } = this;
+    const { skipBroken = 0, choice } = text.settings;
+    if (this.#status === BLANK_KEY) {
+      throw text.error(this.#culprit, `this key is blank, which ${choice("blankKeys", "error")} forbids`);
+    }
+    if (notes.brokenLines >= skipBroken || !this.isBrokenLine(this.#status)) {
+      throw text.error(this.#culprit, this.explain(this.#status, this.#culprit));
+    }
+    const { start } = scanner;
+    if (text.dropLines(1) === 0) return false;
+    notes.firstBroken ??= text.place(start);
+    notes.brokenLines++;
+    return true;
+  }
+
+  /** Takes blank keys out of the batch, or ends it at the first. */
+  #findKeyless(): void {
+    const { keys, text } = this;
+    const { kinds } = this.scanner;
+    let filled: Batch | undefined;
+    for (let position = 0, index = 0; position < this.count; position++) {
+      const isBlank = kinds[position] === KEYED && this.#blanks !== undefined && this.#blanks.count(keys, index++) > 0;
+      if (isBlank && filled === undefined) {
+        filled = this.keys = this.#filled;
+        filled.clear();
+        while (filled.count < index - 1) filled.push(keys.keyAt(filled.count));
+      }
+      if (isBlank && text.settings.blankKeys === "error") {
+        [this.#status, this.#culprit, this.count] = [BLANK_KEY, text.startOfRecord(position), position];
+      } else if (isBlank || kinds[position] === KEYLESS) {
+        kinds[position] = KEYLESS;
+        this.notes.firstKeyless ??= text.place(text.startOfRecord(position));
+      } else {
+        filled?.push(keys.keyAt(index - 1));
+      }
+    }
   }
 
   /** True only if the batch's keys hold no text beyond ASCII. */
@@ -77,6 +128,11 @@ export abstract class Reader {
 
   /** Follows the last batch. */
   finish(): void {}
+
+  /** Whether a scan that stopped so has met a line that `skipBroken` is for. */
+  protected isBrokenLine(_status: number): boolean {
+    return false;
+  }
 
   /** Follows each scan. */
   protected abstract scanned(): void;

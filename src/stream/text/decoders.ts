@@ -116,19 +116,24 @@ function shiftingDecoder(encoding: string, text: Text): Decoder {
 
 function runtimeDecoder(encoding: string, text: Text): Decoder {
   const { scanner } = text;
-  // The strict one tells that bytes are bad, and the lenient one where.
-  const strict = new TextDecoder(encoding, { fatal: true, ignoreBOM: true });
-  const lenient = new TextDecoder(encoding, { ignoreBOM: true });
+  const newDecoder = (): InstanceType<typeof TextDecoder> =>
+    new TextDecoder(encoding, { fatal: true, ignoreBOM: true });
+  // The first tells that bytes are bad. The second is then still as it was before them, and finds where.
+  const [leader, follower] = [newDecoder(), newDecoder()];
   const encoder = new TextEncoder();
   return (bytes, isLast) => {
-    const decoded = lenient.decode(bytes, { stream: !isLast });
+    let decoded = "";
     try {
-      strict.decode(bytes, { stream: !isLast });
+      leader.decode(bytes, { stream: !isLast });
     } catch {
-      scanner.append(encoder.encode(decoded.split("\ufffd", 1)[0]));
+      try {
+        for (let at = 0; at < bytes.length; at++)
+          decoded += follower.decode(bytes.subarray(at, at + 1), { stream: true });
+      } catch {}
+      scanner.append(encoder.encode(decoded));
       throw notValid(encoding, text);
     }
-    scanner.append(encoder.encode(decoded));
+    scanner.append(encoder.encode(follower.decode(bytes, { stream: !isLast })));
   };
 }
 

@@ -15,6 +15,7 @@ const PIECE_BYTES = 128 * 1024;
 /** Enough for a byte-order mark, or for two characters of UTF-16. */
 const HEAD_BYTES = 4;
 const CTRL_Z = 0x1a;
+const TAR_MARK_AT = 257;
 
 const BYTE_ORDER_MARKS = [
   ["\xef\xbb\xbf", "utf-8"],
@@ -67,6 +68,9 @@ async function* decodeAll(text: Text, chunks: Chunks): AsyncGenerator<boolean> {
       chunk = chunk.subarray(mark.length);
     }
     if (watch?.isBinaryAfter(chunk)) {
+      if (/\.(tar|tar\.gz|tgz)$/i.test(text.name) || startsWith(chunk.subarray(TAR_MARK_AT), "ustar")) {
+        throw new Unreadable("this is a tar archive; unpack it, or pipe in its files with `tar -xOf`");
+      }
       const advice = isLines ? `to read it anyway, set ${settings.spell("format")} to lines` : encodingAdvice(text);
       throw new Unreadable(`this looks like a binary file; ${isLines ? "" : "if it is text, "}${advice}`);
     }

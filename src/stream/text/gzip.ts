@@ -1,7 +1,7 @@
 // A gzip file is one or more members, each of which may be followed by zero bytes. The standard
 // DecompressionStream refuses whatever follows the first member, and does not say where that ended.
 
-import { type Chunks, Unreadable } from "../input.js";
+import { type Chunks, TrailingData, Unreadable } from "../input.js";
 import { startsWith, withHead } from "./head.js";
 import type { Compressed } from "./inflaters/inflater.js";
 // In dist/ this import is "#inflater", which package.json points at pako where there is no node:zlib.
@@ -30,7 +30,12 @@ async function* inflateAll(members: Members): AsyncGenerator<Uint8Array> {
     while (await members.skipPadding()) yield* inflate(members);
   } catch (cause) {
     const { sourceFailure } = members;
-    throw sourceFailure ? sourceFailure.error : new Unreadable("the gzip data is cut off or damaged", { cause });
+    if (sourceFailure) throw sourceFailure.error;
+    // Both inflaters have zlib's messages. The first member's header was checked, so this is where another would be.
+    if (!members.hasJunk && !/incorrect header check/.test(`${cause}`)) {
+      throw new Unreadable("the gzip data is cut off or damaged", { cause });
+    }
+    throw new TrailingData("bytes that are not gzip follow the gzip data, as if something was appended", { cause });
   }
 }
 
@@ -38,6 +43,7 @@ async function* inflateAll(members: Members): AsyncGenerator<Uint8Array> {
 class Members implements Compressed {
   /** What the source threw, which must not pass for damage to the data. */
   sourceFailure: { error: unknown } | undefined = undefined;
+  hasJunk: boolean = false;
   readonly #source: AsyncIterator<Uint8Array>;
   #unread: Uint8Array | undefined;
 
@@ -72,6 +78,7 @@ class Members implements Compressed {
       const start = chunk.findIndex((byte) => byte !== 0);
       if (start < 0) continue;
       this.unread(chunk.subarray(start));
+      this.hasJunk = chunk[start] !== 0x1f;
       return true;
     }
     return false;

@@ -1,4 +1,4 @@
-import { SPACE } from "../../../assembly/scan/ascii.js";
+import { CR, LF, SPACE } from "../../../assembly/scan/ascii.js";
 import { Scanner } from "../../engine/scanner.js";
 import { readWtf8 } from "../../keys/text.js";
 import { InputError } from "../input.js";
@@ -34,6 +34,28 @@ export class Text {
     let address = at;
     while (address < end && (bytes[address] as number) <= SPACE) address++;
     return address;
+  }
+
+  /** Where an editor would say that a record of the last scan starts: after any line ends that come with a JSON value. */
+  startOfRecord(position: number): number {
+    const { starts, ends } = this.scanner;
+    const visible = this.firstVisible(starts[position] as number);
+    return visible < (ends[position] as number) ? visible : (starts[position] as number);
+  }
+
+  /** Drops whole lines from the front of the window, up to `most`, and returns how many. */
+  dropLines(most: number): number {
+    const { scanner } = this;
+    const { bytes, end, isLast } = scanner;
+    let dropped = 0;
+    for (let at = scanner.start; dropped < most && at < end; at++) {
+      // An LF may yet follow a CR.
+      const isLoneCr = bytes[at] === CR && !this.isLines && at + 1 < end && bytes[at + 1] !== LF;
+      if (bytes[at] !== LF && !isLoneCr && !(isLast && at + 1 === end)) continue;
+      scanner.start = at + 1;
+      dropped++;
+    }
+    return dropped;
   }
 
   /** "orders.csv, line 3". */
