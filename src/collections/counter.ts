@@ -243,7 +243,7 @@ export class Counter<Key> implements ReadonlyMap<Key, number> {
 
   /** The entries as an array, which `Counter.fromEntries` takes back. */
   toJSON(): [Key, number][] {
-    return [...iterate<[Key, number]>(this.#store, ENTRIES)];
+    return shared.copiedItems(this) ?? [...iterate<[Key, number]>(this.#store, ENTRIES)];
   }
 
   static {

@@ -189,7 +189,7 @@ export class HashMap<Key, Value> implements ReadonlyMap<Key, Value> {
 
   /** The entries as an array, which the constructor takes back. */
   toJSON(): [Key, Value][] {
-    return [...iterate<[Key, Value]>(this.#store, ENTRIES)];
+    return shared.copiedItems(this) ?? [...iterate<[Key, Value]>(this.#store, ENTRIES)];
   }
 
   static {

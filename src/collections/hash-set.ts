@@ -210,7 +210,7 @@ export class HashSet<Key> implements ReadonlySet<Key> {
 
   /** The keys as an array, which the constructor takes back. */
   toJSON(): Key[] {
-    return [...iterate<Key>(this.#store, KEYS)];
+    return shared.copiedItems(this) ?? [...iterate<Key>(this.#store, KEYS)];
   }
 
   static {

@@ -1,4 +1,4 @@
-// How console.log shows a collection in Node, Deno and Bun.
+// How console.log shows a collection in Node, Deno and Bun. Chai, and so vitest, words its failures with the same hook.
 
 import { className } from "../keys/describe.js";
 
@@ -6,6 +6,10 @@ interface InspectOptions {
   depth?: number | null;
   maxArrayLength?: number | null;
   breakLength?: number;
+  /** Chai's: about how many characters it wants. */
+  truncate?: number;
+  /** Chai's. Some versions pass it only here. */
+  inspect: Inspect;
   stylize(text: string, style: string): string;
 }
 
@@ -19,19 +23,22 @@ const beingShown = /* @__PURE__ */ new Set<Collection>();
 /** Makes the method that shows items, or with `pairs` entries, the way that a native Set or Map is shown. */
 export function inspector(
   pairs: boolean,
-): (this: Collection, depth: number, options: InspectOptions, inspect: Inspect) => string {
-  return function show(depth, options, inspect) {
+): (this: Collection, depth: number, options: InspectOptions, inspect?: Inspect) => string {
+  return function show(depth, options, inspect = options.inspect) {
     const name = className(this);
     if (beingShown.has(this)) return options.stylize("[Circular]", "special");
     if (depth < 0 && depth !== null) return options.stylize(`[${name}]`, "special");
     const inner = { ...options, depth: depth === null ? null : depth - 1 };
     const lines: string[] = [];
+    let room = options.truncate ?? Number.POSITIVE_INFINITY;
     beingShown.add(this);
     try {
       for (const item of this) {
-        if (lines.length >= (options.maxArrayLength ?? Number.POSITIVE_INFINITY)) break;
+        if (room < 0 || lines.length >= (options.maxArrayLength ?? Number.POSITIVE_INFINITY)) break;
         const parts = pairs ? (item as unknown[]) : [item];
-        lines.push(parts.map((part) => inspect(part, inner)).join(" => "));
+        const line = parts.map((part) => inspect(part, inner)).join(" => ");
+        lines.push(line);
+        room -= line.length;
       }
     } finally {
       beingShown.delete(this);

@@ -26,6 +26,17 @@ export interface CollectionStats {
   maxProbeLength: number;
 }
 
+/**
+ * Jest prints a diff from copies, by their `toJSON`. A copy has no private fields, but it has what each getter gave,
+ * as a property of its own.
+ */
+const ITEMS = Symbol();
+
+/** The items, if this is such a copy. */
+export function copiedItems<Item>(collection: Iterable<Item>): Item[] | undefined {
+  return Object.getOwnPropertyDescriptor(collection, ITEMS)?.value;
+}
+
 /** Gives a collection's prototype what a class body cannot: aliases that are the same function, and hidden members. */
 export function finishPrototype(prototype: object, name: string, gives: number, wayOut: string): void {
   const iterator = Reflect.get(prototype, gives === KEYS ? "values" : "entries");
@@ -36,6 +47,11 @@ export function finishPrototype(prototype: object, name: string, gives: number, 
     [Symbol.toStringTag]: { value: name, configurable: true },
     [INSPECT]: { value: inspector(gives === ENTRIES), ...method },
     [WAY_OUT]: { value: wayOut },
+    [ITEMS]: {
+      get() {
+        return [...this];
+      },
+    },
   });
   if (gives === KEYS) Object.defineProperty(prototype, "keys", { value: iterator, ...method });
 }

@@ -11,7 +11,7 @@ const beingShown = /* @__PURE__ */ new Set<object>();
 /** One for each record, so that the console recognises a cycle. */
 const standIns = /* @__PURE__ */ new WeakMap<object, Fields>();
 
-/** `toString`, and the hook that Node, Deno and Bun call for `console.log`. */
+/** `toString`, and the hook that Node, Deno and Bun call for `console.log`, and Chai for its messages. */
 export function printingMethods(fields: readonly FieldDescriptor[]): object {
   const shown = fields.filter(({ repr }) => repr).map(({ name }) => name);
   const hidden = new Set(fields.filter(({ repr }) => !repr).map(({ name }) => name));
@@ -20,10 +20,11 @@ export function printingMethods(fields: readonly FieldDescriptor[]): object {
       const pairs = (): string => shown.map((name) => `${name}=${show(this[name])}`).join(", ");
       return unlessCyclic(this, () => `${nameOf(Object.getPrototypeOf(this))}(${pairs()})`);
     },
-    [INSPECT](this: Fields): object {
+    [INSPECT](this: Fields, _depth: number, options?: { inspect?: unknown }): object {
       const name = nameOf(Object.getPrototypeOf(this));
       if (Array.isArray(this)) return standIn(this, name, shown);
-      if (hidden.size === 0 && name === className(this)) return this;
+      // Chai, known by this option, would ask the same record again without end.
+      if (hidden.size === 0 && name === className(this) && options?.inspect === undefined) return this;
       return standIn(
         this,
         name,
