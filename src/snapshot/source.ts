@@ -4,7 +4,15 @@ import { describeType } from "../keys/describe.js";
 
 /** A chunk is read before the next is asked for, so a source may reuse its buffer. */
 export type Chunks = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
-type Bytes = Chunks | ReadableStream<Uint8Array>;
+/** What is used of a `ReadableStream`, which a project with neither the DOM's types nor Node's cannot name. */
+interface WebStream {
+  getReader(): {
+    read(): Promise<{ done: false; value: Uint8Array } | { done: true }>;
+    cancel(): Promise<void>;
+    releaseLock(): void;
+  };
+}
+type Bytes = Chunks | WebStream;
 /** Bytes, or a function that opens them. */
 export type Source = Bytes | (() => Bytes | Promise<Bytes>);
 
@@ -31,7 +39,7 @@ function checkBytes(caller: string, bytes: Bytes): Bytes {
 }
 
 /** Safari's streams are not iterable. */
-async function* chunksOf(stream: ReadableStream<Uint8Array>): AsyncGenerator<Uint8Array> {
+async function* chunksOf(stream: WebStream): AsyncGenerator<Uint8Array> {
   const reader = stream.getReader();
   try {
     for (let read = await reader.read(); !read.done; read = await reader.read()) yield read.value;

@@ -33,6 +33,23 @@ test("require and import give the same classes, which count", () => {
   expect(node("--input-type=commonjs", "-e", program)).toBe("true 2 2");
 });
 
+const ENTRIES = ["keywise", "keywise/stream", "keywise/snapshot", "keywise/redis"];
+
+test.each(ENTRIES)("require and import give one copy of %s, in Node and in a bundle", async (entry) => {
+  const program = `import("${entry}").then((all) => console.log(Object.entries(all).every(([name, value]) => require("${entry}")[name] === value)))`;
+  writeFileSync(join(folder, "both.cjs"), program);
+  expect(node("both.cjs")).toBe("true");
+  const bundle = await rolldown({ input: join(folder, "both.cjs"), platform: "browser", logLevel: "silent" });
+  const files = (await bundle.generate()).output.flatMap((chunk) => chunk.moduleIds);
+  expect(files.filter((file) => /core\.c?js$/.test(file))).toHaveLength(1);
+});
+
+test("a require that cannot load ES modules gets the same exports", () => {
+  const program = `for (const entry of ${JSON.stringify(ENTRIES)}) console.log(...Object.keys(require(entry)).sort())`;
+  const names = node("--no-experimental-require-module", "--input-type=commonjs", "-e", program);
+  expect(names).toBe(ENTRIES.map(namesIn).join("\n"));
+});
+
 test.each([
   ["keywise", false],
   ["keywise/stream", false],
