@@ -7,7 +7,11 @@ export default defineConfig({
   test: {
     maxWorkers: "100%",
     projects: [
-      onBuild("release", ["test/**/*.test.ts"], ["test/slow/**", "test/runtimes/**", "test/redis/**", INTERRUPTS]),
+      onBuild(
+        "release",
+        ["test/**/*.test.ts"],
+        ["test/slow/**", "test/runners/**", "test/runtimes/**", "test/redis/**", INTERRUPTS],
+      ),
       onBuild("debug", ["test/model/*.test.ts", "test/faults/*.test.ts"], [INTERRUPTS]),
       onBuild("interrupted", [INTERRUPTS]),
       onBuild("colliding", ["test/model/*.test.ts"]),

@@ -50,8 +50,8 @@ describe.each(PAGES)("$path", ({ path, text }) => {
   const folder = join(scratch, path);
   mkdirSync(folder, { recursive: true });
 
-  // That page needs a server, so test/redis runs its examples.
-  for (const { line, language, code } of path === "docs/redis.md" ? [] : blocksOf(text)) {
+  // Those pages need a server and a test runner, so test/redis and test/runners run their examples.
+  for (const { line, language, code } of ["docs/redis.md", "docs/testing.md"].includes(path) ? [] : blocksOf(text)) {
     test(`the example at line ${line}`, () => (language === "console" ? runSession : runModule)(folder, code));
   }
 
