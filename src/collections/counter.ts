@@ -43,6 +43,7 @@ export class Counter<Key> implements ReadonlyMap<Key, number> {
   /** Counts the items. */
   constructor(items?: Iterable<Key> | null, options?: CollectionOptions<Key>);
   constructor(items: Countable<Key> | null = null, options?: CollectionOptions<Key>) {
+    shared.exposeContents(this);
     this.#store = openStore("Counter", options, COUNTS);
     if (items !== null) addItems("new Counter", this.#store, items, 1);
   }

@@ -28,6 +28,7 @@ export class HashMap<Key, Value> implements ReadonlyMap<Key, Value> {
   declare readonly [Symbol.toStringTag]: string;
 
   constructor(entries: Iterable<readonly [Key, Value]> | null = null, options?: CollectionOptions<Key>) {
+    shared.exposeContents(this);
     this.#store = openStore("HashMap", options, MAP_VALUES);
     if (entries === null) return;
     // As with a native Map, a subclass's `set` sees the first entries too.

@@ -33,6 +33,7 @@ export class HashSet<Key> implements ReadonlySet<Key> {
   declare readonly [FROZEN]?: (store: Store) => HashSet<never>;
 
   constructor(items: Iterable<Key> | null = null, options?: CollectionOptions<Key>) {
+    shared.exposeContents(this);
     this.#store = openStore("HashSet", options, NOTHING);
     if (items === null) return;
     // As with a native Set, a subclass's `add` sees the first items too.

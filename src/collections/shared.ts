@@ -37,6 +37,33 @@ export function copiedItems<Item>(collection: Iterable<Item>): Item[] | undefine
   return Object.getOwnPropertyDescriptor(collection, ITEMS)?.value;
 }
 
+const CONTENTS = Symbol("contents");
+
+/** Node's `assert` compares own properties, and the only getters that it reads are an error's, such as `cause`. */
+class Contents {
+  readonly #owner: ReadonlyMap<unknown, unknown>;
+
+  constructor(owner: object) {
+    this.#owner = owner as ReadonlyMap<unknown, unknown>;
+  }
+
+  get cause(): unknown {
+    return new Map(this.#owner.entries());
+  }
+
+  get [Symbol.toStringTag](): string {
+    return "Contents";
+  }
+
+  static {
+    Object.setPrototypeOf(Contents.prototype, Error.prototype);
+  }
+}
+
+export function exposeContents(collection: object): void {
+  (collection as Record<symbol, unknown>)[CONTENTS] = new Contents(collection);
+}
+
 /** Gives a collection's prototype what a class body cannot: aliases that are the same function, and hidden members. */
 export function finishPrototype(prototype: object, name: string, gives: number, wayOut: string): void {
   const iterator = Reflect.get(prototype, gives === KEYS ? "values" : "entries");

@@ -30,7 +30,8 @@ test.each([
   expect(membersOf(Class)).toEqual(sorted(statics));
   expect(membersOf(Class.prototype)).toEqual(sorted(methods));
   expect(Object.getPrototypeOf(Class.prototype)).toBe(Object.prototype);
-  expect(Reflect.ownKeys(new Class())).toEqual([]);
+  // The one symbol is what lets `assert.deepStrictEqual` see the contents.
+  expect(Reflect.ownKeys(new Class()).map(String)).toEqual(["Symbol(contents)"]);
 });
 
 test.each([

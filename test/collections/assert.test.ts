@@ -1,0 +1,15 @@
+import { deepStrictEqual } from "node:assert";
+import { Counter, frozenset, HashMap, HashSet } from "keywise";
+import { expect, test } from "vitest";
+
+test.for([
+  ["HashMap", (items) => new HashMap(items.map((item) => [[item], { item }]))],
+  ["HashSet", (items) => new HashSet(items)],
+  ["Counter", (items) => new Counter(items)],
+  ["frozenset", (items) => frozenset(items)],
+  ["map of sets", (items) => [new HashMap([["a", new HashSet(items)]])]],
+])("assert.deepStrictEqual sees what a %s holds", ([, make]) => {
+  expect(() => deepStrictEqual(make([1, 2]), make([2, 1]))).not.toThrow();
+  expect(() => deepStrictEqual(make([1, 2]), make([1, 3]))).toThrow();
+  expect(() => deepStrictEqual(make([1]), make([]))).toThrow();
+});
