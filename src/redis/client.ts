@@ -13,12 +13,12 @@ export type Reply = Buffer[];
 
 export interface Connection {
   /** `script` is the source for "eval", and its SHA-1 for "evalSha". */
-  run(command: "eval" | "evalSha", script: string, keys: string[], args: Argument[]): Promise<Reply>;
+  run(command: "eval" | "evalSha", script: string, keys: string[], args: Argument[]): Promise<unknown>;
   /** Whether the client has been closed, or has given up reconnecting. */
   isClosed(): boolean;
 }
 
-type Send = (...given: unknown[]) => Promise<Reply>;
+type Send = (...given: unknown[]) => Promise<unknown>;
 
 interface IoRedis {
   evalBuffer: Send;
@@ -31,6 +31,9 @@ interface NodeRedis {
   evalSha: Send;
   sendCommand: Send;
   withTypeMapping?(mapping: object): NodeRedis;
+  withCommandOptions(options: object): NodeRedis;
+  commandOptions?: { typeMapping?: object };
+  options?: { legacyMode?: boolean };
   getSlotMaster?: unknown;
   isOpen?: boolean;
 }
@@ -42,7 +45,9 @@ export function connectionTo(caller: string, client: unknown): Connection {
   const candidate = client as Partial<IoRedis & NodeRedis> | null | undefined;
   if (typeof candidate?.evalshaBuffer === "function") return throughIoRedis(client as IoRedis);
   if (typeof candidate?.evalSha === "function" && typeof candidate.sendCommand === "function") {
-    return throughNodeRedis(client as NodeRedis);
+    refuseLegacyMode(caller, client as NodeRedis);
+    const run = runnerOf(client as NodeRedis);
+    return { run: "acquire" in candidate ? staggered(run) : run, isClosed: () => candidate.isOpen === false };
   }
   throw new TypeError(`${caller} needs a client of node-redis or ioredis, not ${describeType(client)}`);
 }
@@ -55,18 +60,46 @@ function throughIoRedis(client: IoRedis): Connection {
   };
 }
 
-function throughNodeRedis(client: NodeRedis): Connection {
-  const isClosed = (): boolean => client.isOpen === false;
-  const binary = client.withTypeMapping?.({ [BULK_STRING]: Buffer });
-  if (binary !== undefined) {
-    // Unlike `sendCommand`, these methods apply the client's `keyPrefix`.
-    return { run: (command, script, keys, args) => binary[command](script, { keys, arguments: args }), isClosed };
+/** Legacy mode answers by callback, and without one it throws its errors at the user's client. */
+function refuseLegacyMode(caller: string, client: NodeRedis): void {
+  const refusal = `${caller} cannot use node-redis in legacy mode; give it`;
+  if (client.options?.legacyMode && "v4" in client) throw new TypeError(`${refusal} \`client.v4\``);
+  // The class is not known by its name, which a bundler may change.
+  if ("pushArguments" in Object(client.constructor)) {
+    throw new TypeError(`${refusal} the client that \`legacy()\` was called on`);
   }
-  // Version 4. Its cluster wants to be told the key to route by, and that the command may write.
-  const run: Connection["run"] = (command, script, keys, args) => {
-    const route = client.getSlotMaster === undefined ? [] : [keys[0], false];
-    const words = [command.toUpperCase(), script, String(keys.length), ...keys, ...args];
-    return client.sendCommand(...route, words, { returnBuffers: true });
+}
+
+function runnerOf(client: NodeRedis): Connection["run"] {
+  if (client.withTypeMapping === undefined) {
+    // Version 4. Its cluster wants to be told the key to route by, and that the command may write.
+    const route = (keys: string[]): unknown[] => (client.getSlotMaster === undefined ? [] : [keys[0], false]);
+    return (...call) => client.sendCommand(...route(call[2]), wordsOf(...call), { returnBuffers: true });
+  }
+  const typeMapping = { [BULK_STRING]: Buffer };
+  const isSentinel = "commandOptions" in client;
+  if (isSentinel && client.withCommandOptions({ typeMapping }).commandOptions?.typeMapping !== typeMapping) {
+    // Version 5, where `withTypeMapping` changes a Sentinel itself, and does nothing on its lease.
+    return (...call) => client.sendCommand(false, wordsOf(...call), { ...client.commandOptions, typeMapping });
+  }
+  const binary = client.withTypeMapping(typeMapping);
+  // Unlike `sendCommand`, these methods apply the `keyPrefix` of version 6.
+  return (command, script, keys, args) => binary[command](script, { keys, arguments: args });
+}
+
+let lastStart: Promise<void> | undefined;
+
+/**
+ * Commands that reach an older Sentinel at the same moment each take a lease, and it never gets those back. Two
+ * microtasks apart, they share the first one's.
+ */
+function staggered(run: Connection["run"]): Connection["run"] {
+  return (...call) => {
+    lastStart = Promise.resolve(lastStart).then().then();
+    return lastStart.then(() => run(...call));
   };
-  return { run, isClosed };
+}
+
+function wordsOf(command: string, script: string, keys: string[], args: Argument[]): Argument[] {
+  return [command.toUpperCase(), script, String(keys.length), ...keys, ...args];
 }

@@ -33,7 +33,14 @@ export class Refusal extends Error {
 }
 
 /** The results after a reply's "ok". */
-export function accepted([status, ...results]: Reply): Reply {
+export function accepted(reply: unknown): Reply {
+  // Text has lost bytes by now, and would be read as other keys and other answers.
+  if (!Array.isArray(reply) || reply.length === 0 || !reply.every(Buffer.isBuffer)) {
+    throw new TypeError(
+      "the client's reply is not a list of Buffers; give the client itself, not a pipeline or one that changes replies",
+    );
+  }
+  const [status, ...results] = reply;
   if (String(status) === "ok") return results;
   throw new Refusal(String(status), results[0]);
 }

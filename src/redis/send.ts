@@ -1,6 +1,6 @@
 // Getting scripts run in bounded time. Every script is safe to run twice, so whatever may pass is tried again.
 
-import type { Argument, Connection, Reply } from "./client.js";
+import type { Argument, Connection } from "./client.js";
 
 /** How long one command may go without an answer, retries included. Clients may queue for ever while offline. */
 const PATIENCE_SECONDS = 10;
@@ -9,8 +9,8 @@ const LONGEST_PAUSE_MILLISECONDS = 250;
 /** Enough to keep every node busy, and few enough that no command waits long behind its own call's others. */
 const COMMANDS_IN_FLIGHT = 64;
 
-/** A server's error starts with a word in capitals. Any other error is the connection's. */
-const FROM_SERVER = /^[A-Z]{3,}\b/;
+/** A server's error starts with a word in capitals. Any other is the connection's, of which a released lease lasts. */
+const LASTING = /^[A-Z]{3,}\b|released RedisSentinelClient lease/;
 const PASSING = /^(TRYAGAIN|CLUSTERDOWN|MOVED|ASK|LOADING|BUSY|MASTERDOWN|READONLY)\b/;
 
 export class Script {
@@ -33,7 +33,7 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message || error.name : String(error);
 }
 
-export function send(connection: Connection, script: Script, keys: string[], args: Argument[]): Promise<Reply> {
+export function send(connection: Connection, script: Script, keys: string[], args: Argument[]): Promise<unknown> {
   return new Promise((resolve, reject) => {
     let seconds = 0;
     let lastError: unknown;
@@ -51,7 +51,7 @@ export function send(connection: Connection, script: Script, keys: string[], arg
           return resolve(await runOnce(connection, script, keys, args));
         } catch (error) {
           const message = messageOf(error);
-          if (connection.isClosed() || (FROM_SERVER.test(message) && !PASSING.test(message))) return reject(error);
+          if (connection.isClosed() || (LASTING.test(message) && !PASSING.test(message))) return reject(error);
           lastError = error;
         }
         await new Promise((wake) => setTimeout(wake, Math.min(pause, LONGEST_PAUSE_MILLISECONDS)));
@@ -61,7 +61,7 @@ export function send(connection: Connection, script: Script, keys: string[], arg
   });
 }
 
-async function runOnce(connection: Connection, script: Script, keys: string[], args: Argument[]): Promise<Reply> {
+async function runOnce(connection: Connection, script: Script, keys: string[], args: Argument[]): Promise<unknown> {
   try {
     return await connection.run("evalSha", await script.sha(), keys, args);
   } catch (error) {

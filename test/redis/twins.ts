@@ -1,7 +1,8 @@
 import { Counter, HashSet } from "keywise";
 import { RedisCounter, RedisSet } from "keywise/redis";
 import { expect } from "vitest";
-import { collect, freshName } from "./setups.js";
+import { AWKWARD_KEYS, Owner } from "./samples.js";
+import { collect, freshName, range } from "./setups.js";
 
 /** A set and a counter in Redis, each beside a local one that gets the same keys. */
 export class Twins {
@@ -40,4 +41,22 @@ export async function repeating(call) {
       id = error.id;
     }
   }
+}
+
+/** Calls each method of both classes, with keys and replies that are not valid text. */
+export async function useEveryMethod(client) {
+  const twins = new Twins(client, { shards: 4, classes: [Owner] });
+  const { set, counter } = twins;
+  await twins.add([...range(500), ...AWKWARD_KEYS]);
+  await twins.add(range(500, 250));
+  await counter.addAll(new Map([["large", 2 ** 27]]));
+  twins.localCounter.add("large", 2 ** 27);
+  await twins.check();
+  expect([...(await set.hasEach(range(1000)))]).toEqual(range(1000).map((key) => Number(key < 750)));
+  expect(await set.deleteAll(range(500, 500))).toBe(250);
+  expect([await set.size(), await counter.size()]).toEqual([twins.localSet.size - 250, twins.localCounter.size]);
+  expect([await counter.get(300), await counter.getEach([2, 750])]).toEqual([2, [1, 0]]);
+  expect(await counter.mostCommon(1)).toEqual([["large", 2 ** 27]]);
+  await Promise.all([set.clear(), counter.clear()]);
+  expect([await set.size(), await counter.total()]).toEqual([0, 0]);
 }
