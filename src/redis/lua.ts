@@ -14,8 +14,11 @@ local function clock()
   return time[1] * 1000 + math.floor(time[2] / 1000)
 end
 
+-- Tells whether the key exists.
 local function keepUntil(key, time, now)
-  if redis.call('PTTL', key) < time - now then redis.call('PEXPIREAT', key, digits(time)) end
+  local left = redis.call('PTTL', key)
+  if left < time - now then redis.call('PEXPIREAT', key, digits(time)) end
+  return left ~= -2
 end
 `;
 

@@ -13,6 +13,7 @@ const WORDING: Record<string, (detail: string) => string> = {
   taken: () => "this id was used for a call with other content; nothing has changed",
   late: () =>
     "the id expired before the call finished, and a part may be applied; raise `idSeconds`, and check the servers' clocks",
+  heavy: () => "the counts of one shard would add up to 2^79, from where their sum is rounded; use more `shards`",
   cleared: () => "it was cleared again and again during the call",
 };
 

@@ -11,7 +11,8 @@ const COMMANDS_IN_FLIGHT = 64;
 
 /** A server's error starts with a word in capitals. Any other is the connection's, of which a released lease lasts. */
 const LASTING = /^[A-Z]{3,}\b|released RedisSentinelClient lease/;
-const PASSING = /^(TRYAGAIN|CLUSTERDOWN|MOVED|ASK|LOADING|BUSY|MASTERDOWN|READONLY)\b/;
+/** Where a command in a script fails, Redis 6.2 puts the word later, after a dash. */
+const PASSING = /(^| -)(TRYAGAIN|CLUSTERDOWN|MOVED|ASK|LOADING|BUSY|MASTERDOWN|READONLY|NOREPLICAS)\b/;
 
 export class Script {
   readonly source: string;

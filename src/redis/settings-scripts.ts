@@ -50,15 +50,16 @@ local stamp = struct.pack('>d', expiry) .. token
 reach = digits(math.min(reach + largest, 2^53))
 redis.call('HSET', KEYS[1], 'reach', reach)
 redis.call('ZADD', KEYS[3], digits(expiry), id)
+-- Before the claim, so that none is stored where an ACL forbids keeping it.
+keepUntil(KEYS[3], expiry, now)
 redis.call('HSET', KEYS[2], id, digest .. stamp)
+keepUntil(KEYS[2], expiry, now)
 for _, old in ipairs(expired) do
   if old ~= id then
     redis.call('HDEL', KEYS[2], old)
     redis.call('ZREM', KEYS[3], old)
   end
 end
-keepUntil(KEYS[2], expiry, now)
-keepUntil(KEYS[3], expiry, now)
 return {'ok', epoch, reach, stamp}
 `);
 
@@ -67,8 +68,10 @@ export const END_EPOCH: Script = new Script(`${HELPERS}${CHECK_SETTINGS}
 if epoch == ARGV[6] then
   epoch = digits(epoch + 1)
   -- A server that is out of memory allows UNLINK, and after it any other write.
-  redis.call('UNLINK', KEYS[2], KEYS[3])
+  redis.call('UNLINK', KEYS[3])
   redis.call('HSET', KEYS[1], 'epoch', epoch, 'reach', '0')
+  -- Last, so that the ids are never forgotten while what their calls wrote stays.
+  redis.call('UNLINK', KEYS[2])
 end
 return {'ok', epoch}
 `);

@@ -46,10 +46,14 @@ if now >= deadline then return {'late'} end
 local found = redis.call('ZRANGEBYLEX', KEYS[3], '[' .. marker, '+', 'LIMIT', 0, 1)[1]
 if found and string.sub(found, 1, #marker) == marker then return {'ok', string.sub(found, #marker + 1)} end
 
+-- Keys without their marker would be applied again, so an ACL must refuse its commands now. XX adds nothing.
+redis.call('ZADD', KEYS[3], 'XX', 0, marker)
+local hasMarkers = keepUntil(KEYS[3], deadline, now)
+
 local batch, reply = cmsgpack.unpack(ARGV[5]), ''
 ${apply}
 redis.call('ZADD', KEYS[3], 0, marker .. reply)
-keepUntil(KEYS[3], deadline, now)
+if not hasMarkers then keepUntil(KEYS[3], deadline, now) end
 if tonumber(longest) > tonumber(head[3]) then redis.call('HSET', KEYS[1], 'longest', longest) end
 -- Big-endian doubles sort as their bytes do, so the expired markers come first.
 local expired = redis.call('ZLEXCOUNT', KEYS[3], '-', '(' .. struct.pack('>d', now))
@@ -98,11 +102,11 @@ for i = 1, #keys do
   batch[2 * i] = digits(sum)
   high, low = high + math.floor(amount / ${TOTAL_BASE}), low + amount % ${TOTAL_BASE}
 end
+high = high + math.floor(low / ${TOTAL_BASE}) + head[4]
+if math.abs(high) >= 2^53 then return {'heavy'} end
 if ARGV[6] then return {'ok', ''} end
 redis.call('HSET', KEYS[2], unpack(batch))
-redis.call('HSET', KEYS[1], 'low', digits(low % ${TOTAL_BASE}))
-high = high + math.floor(low / ${TOTAL_BASE})
-if high ~= 0 then redis.call('HINCRBY', KEYS[1], 'high', digits(high)) end`);
+redis.call('HSET', KEYS[1], 'high', digits(high), 'low', digits(low % ${TOTAL_BASE}))`);
 
 /** A shard that a `clear()` has yet to reach gives no results, which stands for empty. */
 function reading(read: string): Script {

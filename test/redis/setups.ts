@@ -81,7 +81,7 @@ export function onEverySetup(define, { flags = [], places = ["one server", "a cl
   for (const place of places) {
     for (const library of LIBRARIES) {
       describe(`${library} on ${place}`, () => {
-        const setup = new Setup(library);
+        const setup = Object.assign(new Setup(library), { place });
         beforeAll(() => {
           setup.nodes = nodesOf[place];
         });
