@@ -71,7 +71,7 @@ export class RedisCounter<Key = unknown> implements AsyncIterable<[Key, number]>
     return this.#handle.read("total", async (visit) => {
       let total = 0n;
       await inParallel(visit.shards, async (shard) => {
-        const [high = 0, low = 0] = await this.#handle.onShard(TOTAL, 1, visit, shard, []);
+        const [high = 0, low = 0] = await this.#handle.onShard(TOTAL, 2, visit, shard, []);
         total += BigInt(String(high)) * BigInt(TOTAL_BASE) + BigInt(String(low));
       });
       if (!Number.isSafeInteger(Number(total))) throw new RangeError(`the total, ${total}, is too large for a number`);

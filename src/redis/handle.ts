@@ -110,7 +110,7 @@ export class Handle {
     const settings = await this.#settings();
     const [epoch, ready] = await this.onSettings(CHECK, 1, settings, []);
     const visit = { ...settings, epoch: String(epoch) };
-    await inParallel(settings.shards, (shard) => this.onShard(PREPARE, 1, visit, shard, [String(ready)]));
+    await inParallel(settings.shards, (shard) => this.onShard(PREPARE, 2, visit, shard, [String(ready)]));
     if (String(ready) !== "1") await this.onSettings(MARK_READY, 1, settings, []);
     return settings;
   }

@@ -8,6 +8,8 @@ const WORDING: Record<string, (detail: string) => string> = {
   lost: () =>
     "a shard is missing, or is left from an earlier use of the name, so a server has lost data; restore it, or " +
     "clear() to start afresh",
+  emptied: () =>
+    "a shard's keys are gone, as after eviction, so a server has lost data; restore it, or clear() to start afresh",
   evicts: (policy) =>
     `a server has maxmemory with the policy ${policy}, so it may drop keys unasked; set maxmemory-policy to noeviction`,
   taken: () => "this id was used for a call with other content; nothing has changed",

@@ -6,7 +6,8 @@ import { Script } from "./send.js";
 
 const FIXED = "'format', 'kind', 'by', 'shards', 'seed'";
 
-const CHECK_SETTINGS = `
+/** Every call starts with this, and the policy may have changed since the last. */
+const CHECK_SETTINGS = `${REFUSE_EVICTION}
 local settings = redis.call('HMGET', KEYS[1], ${FIXED}, 'epoch', 'ready', 'reach')
 for i = 1, 5 do
   if settings[i] ~= ARGV[i] then return {'gone'} end

@@ -1,9 +1,14 @@
 // Servers that refuse commands: by an ACL, or for lack of replicas.
 
 import { readFileSync } from "node:fs";
+import { setTimeout as sleep } from "node:timers/promises";
+import * as ioredis from "ioredis";
 import { RedisCounter, RedisSet } from "keywise/redis";
-import { describe, expect, onTestFinished, test } from "vitest";
-import { startReplica } from "./sentinel.js";
+import * as redis6 from "redis";
+import * as redis5 from "redis5";
+import { beforeEach, describe, expect, onTestFinished, test } from "vitest";
+import { HOST } from "../../examples/local-redis.js";
+import { Sentinel, startReplica } from "./sentinel.js";
 import { errorOf, freshName, onEverySetup, range, sum } from "./setups.js";
 import { Twins, useEveryMethod } from "./twins.js";
 
@@ -11,14 +16,27 @@ const DOCS = readFileSync(new URL("../../docs/redis.md", import.meta.url), "utf8
 const ACL_LINE = DOCS.match(/^ACL SETUSER .*/m)[0].split(" ");
 const COMMANDS = ACL_LINE.filter((word) => /^\+\w+$/.test(word)).map((word) => word.slice(1));
 
+const USER = { username: "app", password: "password" };
+
+test("the documented ACL is enough behind a Sentinel", async () => {
+  const sentinel = new Sentinel();
+  onTestFinished(() => sentinel.stop());
+  await sentinel.start();
+  await sentinel.primary.command(...ACL_LINE);
+  await sentinel.primary.command("ACL", "SETUSER", "default", "-eval", "-evalsha");
+  for (const library of [redis5, redis6, ioredis]) {
+    const options = library === ioredis ? USER : { nodeClientOptions: USER };
+    await useEveryMethod(await sentinel.connect(library, onTestFinished, options));
+  }
+});
+
 onEverySetup((setup) => {
   const allow = (...changes) => setup.everywhere(...ACL_LINE, ...changes);
 
   async function connectAsUser() {
     await allow();
-    const user = { username: "app", password: "password" };
-    const forNodes = setup.library === "ioredis" ? { redisOptions: user } : { defaults: user };
-    return setup.connect({ options: setup.nodes.length === 1 ? user : forNodes });
+    const forNodes = setup.library === "ioredis" ? { redisOptions: USER } : { defaults: USER };
+    return setup.connect({ options: setup.nodes.length === 1 ? USER : forNodes });
   }
 
   test("the documented ACL is enough", async () => {
@@ -68,7 +86,21 @@ onEverySetup((setup) => {
     expect(await counter.get("a")).toBe(1);
   });
 
+  test.runIf(setup.place === "one server")("a call waits while its server is a replica", async () => {
+    const [node, set] = [setup.nodes[0], new RedisSet(await setup.connect(), freshName())];
+    await set.unique([1]);
+    // It cannot sync with itself, so it keeps its data.
+    await node.command("REPLICAOF", HOST, node.port);
+    const promoted = sleep(200).then(() => node.command("REPLICAOF", "NO", "ONE"));
+    expect((await Promise.all([set.unique([1, 2]), promoted]))[0]).toEqual([2]);
+  });
+
   describe("NOREPLICAS", () => {
+    beforeEach(async ({ skip }) => {
+      const [server] = await setup.everywhere("INFO", "server");
+      skip(server.includes("redis_version:6."), "Redis 6.2 lets scripts write without replicas");
+    });
+
     const needReplicas = (count) => setup.everywhere("CONFIG", "SET", "min-replicas-to-write", count);
     const refusals = async () => {
       const stats = (await setup.everywhere("INFO", "errorstats")).join();
@@ -95,8 +127,7 @@ onEverySetup((setup) => {
       expect(await counter.total()).toBe(0);
     });
 
-    if (setup.place !== "one server") return;
-    test("a call finishes when a replica joins", async () => {
+    test.runIf(setup.place === "one server")("a call finishes when a replica joins", async () => {
       const set = new RedisSet(await setup.connect(), freshName());
       let replica: unknown;
       onTestFinished(() => replica?.stop());
