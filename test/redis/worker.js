@@ -1,7 +1,8 @@
 // A client in a process of its own, on the built package. It says when it is connected, and answers one message.
 
 import { once } from "node:events";
-import { RedisCounter, RedisSet } from "keywise/redis";
+// The package.json in this folder keeps Node from finding keywise by its name.
+import { RedisCounter, RedisSet } from "../../dist/redis.js";
 import { connect, disconnect } from "./clients.js";
 
 const client = await connect(JSON.parse(process.argv[2]));
