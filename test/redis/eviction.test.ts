@@ -75,17 +75,20 @@ onEverySetup((setup) => {
     expect(Number(await setup.onKey("HGET", `keywise:{${name}:0}:head`, "longest"))).toBeGreaterThan(300);
   });
 
-  test.each([RedisSet, RedisCounter])("an open $name notices the policy before anything is lost", async (Kind) => {
-    const name = freshName();
-    const handle = new Kind(await setup.connect(), name, { shards: 1 });
-    await handle.size();
-    const node = await setup.nodeOf(`keywise:{${name}}:settings`);
-    onTestFinished(() => setPolicy(node, "noeviction"));
-    await setPolicy(node, "allkeys-lru");
-    await expectAllToReject(handle, "policy allkeys-lru");
-    await setPolicy(node, "noeviction");
-    await Promise.all(everyCall(handle));
-  });
+  test.for([RedisSet, RedisCounter].map((Kind) => [Kind.name, Kind]))(
+    "an open %s notices the policy before anything is lost",
+    async ([, Kind]) => {
+      const name = freshName();
+      const handle = new Kind(await setup.connect(), name, { shards: 1 });
+      await handle.size();
+      const node = await setup.nodeOf(`keywise:{${name}}:settings`);
+      onTestFinished(() => setPolicy(node, "noeviction"));
+      await setPolicy(node, "allkeys-lru");
+      await expectAllToReject(handle, "policy allkeys-lru");
+      await setPolicy(node, "noeviction");
+      await Promise.all(everyCall(handle));
+    },
+  );
 
   // In a cluster, the settings of this name are on another node than its shard.
   const APART = "b";
