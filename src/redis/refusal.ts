@@ -8,11 +8,14 @@ const WORDING: Record<string, (detail: string) => string> = {
   lost: () =>
     "a shard is missing, or is left from an earlier use of the name, so a server has lost data; restore it, or " +
     "clear() to start afresh",
+  emptied: () =>
+    "a shard's keys are gone, as after eviction, so a server has lost data; restore it, or clear() to start afresh",
   evicts: (policy) =>
     `a server has maxmemory with the policy ${policy}, so it may drop keys unasked; set maxmemory-policy to noeviction`,
   taken: () => "this id was used for a call with other content; nothing has changed",
   late: () =>
     "the id expired before the call finished, and a part may be applied; raise `idSeconds`, and check the servers' clocks",
+  heavy: () => "the counts of one shard would add up to 2^79, from where their sum is rounded; use more `shards`",
   cleared: () => "it was cleared again and again during the call",
 };
 
@@ -33,7 +36,14 @@ export class Refusal extends Error {
 }
 
 /** The results after a reply's "ok". */
-export function accepted([status, ...results]: Reply): Reply {
+export function accepted(reply: unknown): Reply {
+  // Text has lost bytes by now, and would be read as other keys and other answers.
+  if (!Array.isArray(reply) || reply.length === 0 || !reply.every(Buffer.isBuffer)) {
+    throw new TypeError(
+      "the client's reply is not a list of Buffers; give the client itself, not a pipeline or one that changes replies",
+    );
+  }
+  const [status, ...results] = reply;
   if (String(status) === "ok") return results;
   throw new Refusal(String(status), results[0]);
 }
