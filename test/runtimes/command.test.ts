@@ -74,6 +74,11 @@ describe.each([
     );
   });
 
+  test.for(["--seen kept/", "-o kept/."])("refuses %s, and leaves the file", (flag) => {
+    const { stdout, stderr } = shell(`echo old > kept; echo a | ${keywise} unique ${flag}; cat kept`);
+    expect([stdout, stderr]).toEqual(["old\n", expect.stringMatching(/^keywise: cannot .* kept\//)]);
+  });
+
   test("refuses an input that is also the output", () => {
     const { status, stderr } = shell(`echo a > same.txt; ${keywise} unique same.txt >> same.txt`);
     expect([status, stderr]).toEqual([1, "keywise: same.txt is also the output; write to another file\n"]);
@@ -83,4 +88,14 @@ describe.each([
     const { status, stdout } = shell(`echo word > word.txt; script -qec '${keywise} count word.txt' /dev/null`);
     expect([status, stdout]).toEqual([0, expect.stringMatching(/word.*1 record, 1 distinct/s)]);
   });
+});
+
+test.for(NODES.slice(1))("a run on %s and one on this Node refuse each other", ([, path]) => {
+  for (const [first, second] of [
+    [path, process.execPath],
+    [process.execPath, path],
+  ].map((nodes) => nodes.map((node) => `"${node}" ${CLI} unique --seen shared.kw -q`))) {
+    const meanwhile = `echo a; until test -s live; do sleep 0.05; done; ${second} /dev/null`;
+    expect(shell(`rm -f shared.kw live; (${meanwhile}) | ${first} > live`).stderr).toContain("another run is using");
+  }
 });
