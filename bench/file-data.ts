@@ -90,3 +90,21 @@ export function manyLines(): Promise<string> {
   };
   return cached("many-lines.txt", () => generated("", 0, 30_000_000, lineOf));
 }
+
+const STATIONS = Array.from(
+  { length: 400 },
+  (_, id) => `${id % 4 === 0 ? "Zü" : "Bo"}${codeOf(id).slice(0, 3 + (id % 5))}${id}`,
+);
+
+/** 40M rows like "Zürich;12.3", of 400 names. */
+export function temperatures(): Promise<string> {
+  const lineOf = (i: number): string => {
+    const drawn = scramble(i) >>> 0;
+    return `${STATIONS[drawn % STATIONS.length]};${(((drawn >>> 9) % 700) / 10 - 20).toFixed(1)}`;
+  };
+  return cached("temperatures.csv", () => generated("station;degrees\n", 0, 40_000_000, lineOf));
+}
+
+export function threeAirports(): Promise<string> {
+  return cached("airports.txt", () => [Buffer.from("LAS\nSFO\nBOS\n")]);
+}

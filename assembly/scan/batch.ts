@@ -12,7 +12,7 @@ export const KEY_ENDS: usize = memory.data(4 * BATCH_KEYS);
 export const KINDS: usize = memory.data(BATCH_KEYS);
 
 let status: u32 = 0;
-let culprit: usize = 0;
+let errorAt: usize = 0;
 let resume: usize = 0;
 
 export function hasRoom(count: u32, keyBytes: usize): bool {
@@ -28,7 +28,7 @@ export function setRecord(position: u32, start: usize, end: usize, keyEnd: usize
 /** Says why the scan stops, and at which byte. Returns 0, which callers pass up in place of an address. */
 export function stop(why: u32, at: usize): usize {
   status = why;
-  culprit = at;
+  errorAt = at;
   return 0;
 }
 
@@ -43,7 +43,7 @@ export function stopStatus(): u32 {
 }
 
 export function stopAddress(): usize {
-  return culprit;
+  return errorAt;
 }
 
 export function resumeAddress(): usize {

@@ -4,7 +4,7 @@
 import { BATCH_KEYS } from "../abi";
 import { CASE_BIT, COMMA, QUOTE, SPACE, TAB } from "./ascii";
 import { cellCount, cellEnd, cellStart } from "./csv-row";
-import { MARK_BYTES, startsWithMark } from "./utf8";
+import { BOM_BYTES, startsWithBom } from "./utf8";
 
 const SLOT_BITS = 10;
 /** 2^64 divided by the golden ratio. */
@@ -42,7 +42,7 @@ function hashOfRow(): u64 {
   for (let cell: u32 = 0; cell < cellCount(); cell++) {
     let hash: u64 = 0;
     let at = cellStart(cell);
-    if (startsWithMark(at)) at += MARK_BYTES;
+    if (startsWithBom(at)) at += BOM_BYTES;
     for (; at < cellEnd(cell); at++) {
       const byte = <u32>load<u8>(at);
       if (byte === QUOTE || byte === SPACE) continue;

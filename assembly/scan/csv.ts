@@ -1,5 +1,6 @@
 // CSV rows as keys: the chosen cells, unquoted.
 
+import { TEXT_END } from "../key-format";
 import { BATCH_FULL, LONG_ROW, SHORT_ROW, SPACES, STRAY_QUOTE } from "./abi";
 import { QUOTE, SPACE, TAB } from "./ascii";
 import { finish, hasRoom, setRecord, stop } from "./batch";
@@ -10,16 +11,18 @@ import {
   cellStart,
   clearOddities,
   escapedBytes,
+  forgetIndex,
   hasUnusualSyntax,
   INNER_LINE_END,
   isQuoted,
   LATE_QUOTE,
   metOddities,
-  splitRow,
+  nextRow,
 } from "./csv-row";
 import { findStrayQuote, setRowWidth, suspectCell } from "./csv-stray-quote";
 import { closeKey, closeText, openKey, writeBytes, writeType } from "./key";
 import { quoteMask, VECTOR_BYTES } from "./masks";
+import { firstValueColumn, ValueColumn } from "./values";
 
 let delimiter: u32 = 0;
 /** The key's columns in the order of writing, as u32. With none, the key takes every cell that a row has. */
@@ -40,11 +43,11 @@ let spacedQuote: usize = 0;
 let repeatedHeader: usize = 0;
 let paddedRow: usize = 0;
 
-export function setCsv(newDelimiter: u32, newColumns: usize, count: u32): void {
+export function setCsv(newDelimiter: u32, newColumns: usize, count: u32, leastCells: u32): void {
   delimiter = newDelimiter;
   columns = newColumns;
   columnCount = count;
-  for (let i: u32 = 0; i < count; i++) cellsNeeded = max(cellsNeeded, load<u32>(columns + (i << 2)) + 1);
+  cellsNeeded = leastCells;
 }
 
 export function setRows(headerWidth: u32, keyTakesAll: bool, hasOneColumn: bool): void {
@@ -160,17 +163,32 @@ function writeUnusualCell(to: usize, cell: u32): usize {
 }
 
 function writeCell(to: usize, cell: u32): usize {
-  if (hasUnusualSyntax()) return closeText(writeUnusualCell(to, cell));
+  if (hasUnusualSyntax()) return writeUnusualCell(to, cell);
   const start = cellStart(cell);
-  if (inline.always(isQuoted(start))) return closeText(writeUnquoted(to, start + 1));
-  return closeText(inline.always(writeBytes(to, start, cellEnd(cell) - start)));
+  if (inline.always(isQuoted(start))) return writeUnquoted(to, start + 1);
+  return inline.always(writeBytes(to, start, cellEnd(cell) - start));
 }
 
 function writeKey(to: usize): usize {
   to = inline.always(openKey(to));
-  if (columnCount === 0) for (let cell: u32 = 0; cell < cellCount(); cell++) to = writeCell(to, cell);
-  for (let i: u32 = 0; i < columnCount; i++) to = inline.always(writeCell(to, load<u32>(columns + (i << 2))));
+  if (columnCount === 0) for (let cell: u32 = 0; cell < cellCount(); cell++) to = closeText(writeCell(to, cell));
+  for (let i: u32 = 0; i < columnCount; i++)
+    to = closeText(inline.always(writeCell(to, load<u32>(columns + (i << 2)))));
   return closeKey(to);
+}
+
+function writeValues(position: u32): void {
+  for (let next = firstValueColumn; next !== 0; ) {
+    const column = changetype<ValueColumn>(next);
+    next = column.next;
+    let to = column.startOf(position);
+    for (let i: u32 = 0; i < column.cellCount; i++) {
+      if (i > 0) to = writeType(to, TEXT_END);
+      const cell = load<u32>(column.cells + (i << 2));
+      to = inline.always(writeCell(to, cell));
+    }
+    column.setEnd(position, to);
+  }
 }
 
 function afterBlanks(at: usize, end: usize): usize {
@@ -201,10 +219,11 @@ export function scanCsv(at: usize, end: usize, isLast: bool, keys: usize): u32 {
   paddedRow = 0;
   clearNamedRows();
   clearOddities();
+  forgetIndex();
   let count: u32 = 0;
   let key = keys;
   while (hasRoom(count, key - keys)) {
-    const next = inline.always(splitRow(at, end, isLast, delimiter));
+    const next = inline.always(nextRow(at, end, isLast, delimiter));
     if (next === 0) break;
     const cells = cellCount();
     const rowEnd = cellEnd(cells - 1);
@@ -231,6 +250,7 @@ export function scanCsv(at: usize, end: usize, isLast: bool, keys: usize): u32 {
       if (longRow === 0 && delimiter !== SPACES) longRow = at;
     }
     key = inline.always(writeKey(key));
+    if (firstValueColumn !== 0) inline.always(writeValues(count));
     inline.always(setRecord(count++, at, next, key - keys));
     at = next;
   }

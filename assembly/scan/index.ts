@@ -35,10 +35,11 @@ export { addLayout } from "./json-layout";
 export { addStep } from "./json-path";
 export { hasUnitEscape } from "./json-value";
 export { setKeyForm } from "./key";
-export { countLineEnds } from "./line-count";
-export { firstUtf16Mark, scanLines } from "./lines";
+export { countLineEnds, LINES, numberLines } from "./line-count";
+export { firstUtf16Bom, scanLines } from "./lines";
 export { firstOpenLineEnd } from "./open-quote";
-export { firstInvalid, firstMark, firstNonAscii, firstSequence, mayHoldMark } from "./utf8";
+export { firstBom, firstInvalid, firstNonAscii, firstSequence, mayHoldBom } from "./utf8";
+export { addValueColumn, setValueBuffer } from "./values";
 
 export function allocate(bytes: usize): usize {
   return heap.alloc(bytes);

@@ -208,7 +208,7 @@ function skipOther(at: usize, step: Step | null, depth: u32): usize {
   return skipArray(at, depth + 1);
 }
 
-function skipValue(at: usize, step: Step | null, depth: u32): usize {
+export function skipValue(at: usize, step: Step | null, depth: u32): usize {
   const byte = <u32>load<u8>(at);
   if (byte === QUOTE) return inline.always(skipString(at));
   if (isDigit(byte) || byte === MINUS) return inline.always(skipNumber(at));

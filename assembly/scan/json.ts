@@ -2,6 +2,7 @@
 
 import {
   BATCH_FULL,
+  DEFERRED,
   EXHAUSTED,
   EXPECTED_ARRAY_END,
   EXPECTED_INPUT_END,
@@ -11,10 +12,13 @@ import {
   KEYED,
   ONE_PER_LINE,
 } from "./abi";
-import { CLOSE_BRACKET, COMMA, CR, LF, OPEN_BRACE, OPEN_BRACKET, QUOTE } from "./ascii";
+import { CLOSE_BRACKET, COMMA, CR, LF, OPEN_BRACE, OPEN_BRACKET, QUOTE, SPACE } from "./ascii";
 import { finish, hasRoom, KINDS, setRecord, stop, stopAddress } from "./batch";
 import { endOfKey, writeKey } from "./json-key";
-import { isLineEnd, setSpansLines, skipRecord, skipSpace } from "./json-value";
+import { isInRecord, root, Step } from "./json-path";
+import { isLineEnd, pathsAreObscured, setSpansLines, skipRecord, skipSpace, skipValue } from "./json-value";
+import { writeBytes } from "./key";
+import { firstValueColumn, ValueColumn } from "./values";
 
 let framing: u32 = ONE_PER_LINE;
 let arrayHasElements = false;
@@ -88,6 +92,27 @@ function frameElement(at: usize, end: usize): usize {
   return at + 1;
 }
 
+/** Returns false if a value may lie where the steps cannot see. */
+function writeValues(position: u32, end: usize): bool {
+  let isSure = true;
+  for (let next = firstValueColumn; next !== 0; ) {
+    const column = changetype<ValueColumn>(next);
+    next = column.next;
+    let to = column.startOf(position);
+    const literal = column.literal;
+    if (literal === null) {
+      while (<u32>load<u8>(end - 1) <= <u32>SPACE) end--;
+      to = writeBytes(to, root.value, end - root.value);
+    } else {
+      const step = isInRecord(literal) ? literal : changetype<Step>(column.nested);
+      if (isInRecord(step)) to = writeBytes(to, step.value, skipValue(step.value, null, 0) - step.value);
+      isSure = !pathsAreObscured();
+    }
+    column.setEnd(position, to);
+  }
+  return isSure;
+}
+
 export function scanJson(at: usize, end: usize, isLast: bool, keys: usize): u32 {
   store<u8>(end, 0);
   stop(BATCH_FULL, at);
@@ -104,7 +129,8 @@ export function scanJson(at: usize, end: usize, isLast: bool, keys: usize): u32 
       break;
     }
     if (recordEnd !== 0) {
-      const kind = inline.always(writeKey(key));
+      let kind = inline.always(writeKey(key));
+      if (firstValueColumn !== 0 && !writeValues(count, recordEnd)) kind = DEFERRED;
       if (kind === KEYED) key = endOfKey();
       store<u8>(count, kind, KINDS);
       inline.always(setRecord(count++, at, recordEnd, key - keys));

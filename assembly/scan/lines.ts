@@ -8,15 +8,15 @@ import { writeBinary, writeBytes } from "./key";
 import { BLOCK_BYTES, before, blockMask } from "./masks";
 import { firstInvalid } from "./utf8";
 
-let utf16Mark: usize = 0;
+let utf16Bom: usize = 0;
 
 /** The first byte-order mark of UTF-16 in the last scan, or 0. */
-export function firstUtf16Mark(): usize {
-  return utf16Mark;
+export function firstUtf16Bom(): usize {
+  return utf16Bom;
 }
 
 /** Within a line, the two bytes count as a mark only if a zero byte follows, as in a Latin character. */
-function isUtf16Mark(at: usize, lineStart: usize, lineEnd: usize): bool {
+function isUtf16Bom(at: usize, lineStart: usize, lineEnd: usize): bool {
   const pair = <u32>load<u16>(at);
   if ((pair !== 0xfeff && pair !== 0xfffe) || at + 2 > lineEnd) return false;
   return at === lineStart || (at + 4 <= lineEnd && (load<u8>(at, 2) === 0 || load<u8>(at, 3) === 0));
@@ -41,7 +41,7 @@ function findLines(at: usize, end: usize, isLast: bool): u32 {
 }
 
 export function scanLines(at: usize, end: usize, isLast: bool, keys: usize): u32 {
-  utf16Mark = 0;
+  utf16Bom = 0;
   const count = findLines(at, end, isLast);
   stop(count === BATCH_KEYS ? BATCH_FULL : EXHAUSTED, end);
   if (count === 0) return finish(0, at);
@@ -56,7 +56,7 @@ export function scanLines(at: usize, end: usize, isLast: bool, keys: usize): u32
     if (next <= invalid) {
       key = inline.always(writeBytes(key, at, length));
     } else {
-      if (utf16Mark === 0 && inline.always(isUtf16Mark(invalid, at, next))) utf16Mark = invalid;
+      if (utf16Bom === 0 && inline.always(isUtf16Bom(invalid, at, next))) utf16Bom = invalid;
       key = writeBinary(key, at, length);
       invalid = firstInvalid(next, batchEnd);
     }

@@ -1,6 +1,14 @@
 // Counting and deduplicating a file with all of the output written, timed as whole processes.
 
-import { dictionaryText, flightsAsCsv, flightsAsJsonLines, flightsTenTimes, manyLines } from "../file-data.js";
+import {
+  dictionaryText,
+  flightsAsCsv,
+  flightsAsJsonLines,
+  flightsTenTimes,
+  manyLines,
+  temperatures,
+  threeAirports,
+} from "../file-data.js";
 import { COMMAND, programPath } from "../program.js";
 import { type Contender, doingMore, type Group, keywise, type Run, rival } from "../workload.js";
 import { commandWriting, writing } from "../written.js";
@@ -29,6 +37,14 @@ export function duckDbWriting(
 const UNIQUE_BY = ["unique", "--by", "date,origin"];
 export const COUNT_ROUTES: readonly string[] = ["count", "--by", "origin,destination"];
 const COUNT_QUERY = "select date, origin, count(*) as count from read_csv($1) group by all order by count desc";
+
+const STATIONS_QUERY = "select station, count(*) as count from read_csv($1) group by all order by count desc";
+
+function filterOnThreads(threads: number): Contender<string> {
+  return keywise(`filter --in --threads ${threads}`, async (file) =>
+    runKeywise(["filter", "--by", "origin", "--in", await threeAirports(), "--threads", `${threads}`], file),
+  );
+}
 
 export const OUTPUT: Group = {
   id: "output",
@@ -61,6 +77,16 @@ export const OUTPUT: Group = {
     onFile("output-threads", "Count 1 GB of CSV by route, 3,399 groups", flightsTenTimes, [
       keywiseWriting(...COUNT_ROUTES, "--threads", "1"),
       keywiseWriting(...COUNT_ROUTES, "--threads", "2"),
+    ]),
+    onFile(
+      "output-filter-threads",
+      "Filter 1 GB of CSV by a list of three airports",
+      flightsTenTimes,
+      [1, 2].map(filterOnThreads),
+    ),
+    onFile("output-short-rows", "Count 40M rows like `Zürich;12.3`, 400 groups", temperatures, [
+      duckDbWriting("DuckDB, one thread", STATIONS_QUERY, "csv", 1),
+      keywiseWriting("count", "--by", "station", "--threads", "1"),
     ]),
     onFile("output-spilled", "Unique of 30M lines, 20M distinct, 1.3 GB", manyLines, [
       rival("sort -u -S 256M", (file) => commandWriting(["sort", "-u", "-S", "256M", file])),

@@ -1,26 +1,31 @@
 import { readFileSync } from "node:fs";
-import { type Job, parseArguments, UsageError } from "./arguments.js";
-import { count } from "./count.js";
-import { HELP } from "./help.js";
-import { Output } from "./output.js";
+import { quote, suggestion } from "../input/wording.js";
+import { Arguments, alternatives, type Flag, UsageError } from "./arguments.js";
+import type { Command } from "./commands/command.js";
+import { COMMANDS } from "./commands/index.js";
+import { Interrupted } from "./files/signals.js";
+import { type Stdio, SystemFailure, writeAll } from "./files/system.js";
+import { COMMON_FLAGS, settingsOf, strayPathNote } from "./flags.js";
+import { generalHelp, helpOf } from "./help.js";
 import { Run } from "./run.js";
-import { seedFromSystem } from "./seed.js";
-import { Interrupted } from "./signals.js";
-import { Status } from "./status.js";
-import { SystemFailure } from "./system.js";
-import { writeRecords } from "./unique.js";
+import { seedFromSystem } from "./runtime/seed.js";
+import { Status } from "./runtime/status.js";
 
 const DONE = 0;
 const BAD_INPUT = 1;
 const BAD_USAGE = 2;
 
-/** Runs the command, and returns its exit status. */
-export async function main(args: string[]): Promise<number> {
-  const status = new Status();
+/** Runs a command line, and returns its exit status. */
+export async function main(
+  words: readonly string[],
+  stdio: Stdio = { stdin: 0, stdout: 1, stderr: 2 },
+): Promise<number> {
+  const status = new Status(stdio.stderr);
   try {
-    const job = parseArguments(args, (note) => status.say(note));
-    if (typeof job === "string") new Output(status).writeBytes(Buffer.from(job === "help" ? HELP : `${version()}\n`));
-    else await perform(job, status);
+    const args = new Arguments(words, COMMANDS.flatMap(flagsOf));
+    const text = helpFor(args) ?? (args.has("version") && `${version()}\n`);
+    if (text === undefined) return await perform(commandOf(args), args, stdio, status);
+    writeAll("the output", stdio.stdout, Buffer.from(text));
     return DONE;
   } catch (error) {
     status.clearProgress();
@@ -33,24 +38,48 @@ export async function main(args: string[]): Promise<number> {
   }
 }
 
-async function perform(job: Job, status: Status): Promise<void> {
-  status.isQuiet = job.isQuiet;
+async function perform(command: Command, args: Arguments, stdio: Stdio, status: Status): Promise<number> {
+  const work = command.plan(args);
+  const settings = settingsOf(args, (note) => status.say(note));
+  status.isQuiet = args.has("quiet") ?? false;
   seedFromSystem();
-  const output = new Output(status, job.outputFile);
-  if (/\.gz$/i.test(job.outputFile ?? "")) {
-    job.settings.onNote?.(`${job.outputFile} will not be compressed; for that, pipe the output to gzip`);
-  }
-  if (job.strayPath !== undefined) {
-    const [flag, path] = job.strayPath;
-    job.settings.onNote?.(`${path} is read as input, since ${flag} takes one file; to give it more, repeat ${flag}`);
-  }
+  const strayPath = strayPathNote(args);
+  if (strayPath !== undefined) settings.onNote?.(strayPath);
+  const run = new Run(args, settings, stdio, status);
   try {
-    const run = new Run(job, status, output);
-    const figures = job.command === "count" ? await count(run) : await writeRecords(run);
-    status.summarize({ ...figures, diskBytes: run.workspace.diskBytes });
+    status.summarize(await work(run), run.workspace.diskBytes);
+    return DONE;
   } finally {
-    output.replacement?.close();
+    run.close();
   }
+}
+
+function flagsOf(command: Command): Flag[] {
+  return [...command.flags, ...COMMON_FLAGS].flatMap(({ flags }) => flags);
+}
+
+function commandNamed(name: string | undefined): Command | undefined {
+  return COMMANDS.find((command) => command.name === name);
+}
+
+function helpFor(args: Arguments): string | undefined {
+  const [first, second] = args.words;
+  if (!args.has("help") && first !== "help") return undefined;
+  const command = commandNamed(first === "help" ? second : first);
+  return command === undefined ? generalHelp(COMMANDS) : helpOf(command);
+}
+
+function commandOf(args: Arguments): Command {
+  const [word] = args.words;
+  const command = commandNamed(word);
+  const names = COMMANDS.map(({ name }) => name);
+  args.checkFlags((name) => {
+    const owners = COMMANDS.filter((owner) => flagsOf(owner).some((flag) => flag.name === name));
+    return command && !owners.includes(command) ? `is an option of ${owners[0]?.name}, not of ${word}` : undefined;
+  });
+  if (command !== undefined) return command;
+  if (word === undefined) throw new UsageError(`name a command: ${alternatives(names)}`);
+  throw new UsageError(`there is no command ${quote(word)}${suggestion(word, names)} (commands: ${names.join(", ")})`);
 }
 
 function version(): string {

@@ -1,74 +1,64 @@
-import { statSync } from "node:fs";
-import { type Job, UsageError } from "./arguments.js";
-import { EXACT, FileInput, isSameFile, isSameStream, type Progress } from "./files.js";
-import type { Output } from "./output.js";
-import { Workspace } from "./spill/workspace.js";
-import type { Status } from "./status.js";
-import { END_OF_INPUT_KEYS, isTerminal, STDIN } from "./system.js";
+import type { Settings } from "../input/settings.js";
+import { noteUnusedBom, RecordWriter } from "../output/record-writer.js";
+import { Query } from "../query/query.js";
+import { Selection, type SelectionPlan } from "../query/selection.js";
+import { Source } from "../query/source.js";
+import type { Arguments } from "./arguments.js";
+import { Files } from "./files/files.js";
+import { MainInputs } from "./files/main-inputs.js";
+import type { Output } from "./files/output.js";
+import { unwatchSignals } from "./files/signals.js";
+import type { Stdio } from "./files/system.js";
+import type { OtherFiles } from "./flags.js";
+import type { OpenSeen } from "./others/filter.js";
+import type { Status } from "./runtime/status.js";
+import { Workspace } from "./runtime/workspace.js";
 
-/** What every part of one run of the command works with. */
+/** What one run of a command works with. */
 export class Run {
-  readonly job: Job;
   readonly status: Status;
-  readonly output: Output;
   readonly workspace: Workspace;
-  /** The main ones. */
-  readonly inputs: readonly FileInput[];
-  readonly #others: FileInput[] = [];
+  readonly files: Files;
+  readonly output: Output;
+  readonly inputs: MainInputs;
 
-  constructor(job: Job, status: Status, output: Output) {
-    this.job = job;
+  constructor(args: Arguments, settings: Settings, stdio: Stdio, status: Status) {
     this.status = status;
-    this.output = output;
-    this.workspace = new Workspace(job, status);
-    const isTyped = job.paths.length === 0 && isTerminal(STDIN);
-    if (isTyped) job.settings.onNote?.(`reading standard input; end it with ${END_OF_INPUT_KEYS}, or name a file`);
-    let readings = 0;
-    const progress: Progress = {
-      opened: (input) => {
-        if (input === this.inputs[0]) status.begin(readings++ === 0 ? "" : "reading again", totalSize(this.inputs));
-      },
-      advance: (bytes) => (isTyped ? undefined : status.advance(bytes)),
-    };
-    this.inputs = (job.paths.length === 0 ? ["-"] : job.paths).map((path) => new FileInput(path, progress));
-    for (const input of this.inputs) {
-      if (this.#watchIfOutput(input) && job.settings.skipBroken !== undefined) {
-        throw new UsageError(`--skip-broken would lose lines of ${input.name}; write to another file`);
-      }
+    this.workspace = new Workspace(args, status);
+    this.files = new Files(stdio, args.text("output-file"), settings, this.workspace);
+    this.output = this.files.output;
+    this.inputs = new MainInputs(args.words.slice(1), this.files, settings, this.workspace);
+  }
+
+  get settings(): Settings {
+    return this.inputs.settings;
+  }
+
+  /** A query of the main inputs. Any other files are loaded first, into their `share` of the memory. */
+  async query(others?: OtherFiles, share: number = 1 / 2, seen?: OpenSeen): Promise<Query> {
+    const { files, inputs, workspace } = this;
+    const source = new Source(this.settings, inputs);
+    if (others === undefined && seen === undefined) return new Query(source, workspace);
+    const { loadOthers } = await import("./others/index.js");
+    return new Query(source, workspace, await loadOthers({ files, inputs, workspace, source, share }, others, seen));
+  }
+
+  async writeRecords(query: Query, plan: SelectionPlan): Promise<void> {
+    const { output, settings } = this;
+    const writer = new RecordWriter();
+    for await (const bytes of new Selection(query, plan, writer).run()) {
+      if (writer.family === "CSV") output.watchForExcel();
+      output.writeBytes(bytes);
     }
+    noteUnusedBom(writer.family, settings);
+    output.noteDroppedBom(query.pass?.hasBom);
+    if (writer.family === "CSV" || writer.family === "JSON") output.noteName(writer.family);
+    query.filter?.finish?.();
   }
 
-  /** A file beside the main inputs. */
-  open(path: string): FileInput {
-    const { status } = this;
-    const input = new FileInput(path, {
-      opened: ({ name, size }) => status.begin(name, size),
-      advance: (bytes) => status.advance(bytes),
-    });
-    const twin = [...this.inputs, ...this.#others].find((other) => isSameStream(input, other));
-    if (twin !== undefined)
-      throw new UsageError(`${twin.name} can be only one of the files, and ${input.name} is the same pipe`);
-    this.#others.push(input);
-    this.#watchIfOutput(input);
-    return input;
+  close(): void {
+    this.output.close();
+    this.workspace.close();
+    unwatchSignals();
   }
-
-  /** Returns whether the output is to replace this input. */
-  #watchIfOutput({ statsWhenNamed }: FileInput): boolean {
-    const { replacement } = this.output;
-    const target = replacement && statSync(replacement.target, { ...EXACT, throwIfNoEntry: false });
-    if (replacement === undefined || target === undefined || !isSameFile(statsWhenNamed, target)) return false;
-    replacement.source ??= statsWhenNamed;
-    return true;
-  }
-
-  expectRereading(inputs: readonly FileInput[] = this.inputs): void {
-    for (const input of inputs) input.expectRereading(() => this.workspace.folder);
-  }
-}
-
-/** Absent if one is a pipe. */
-export function totalSize(inputs: readonly FileInput[]): number | undefined {
-  const total = inputs.reduce((sum, { size = Number.NaN }) => sum + size, 0);
-  return Number.isNaN(total) ? undefined : total;
 }

@@ -13,11 +13,13 @@ export interface ScanExports {
   firstNonAscii(at: number, end: number): number;
   firstInvalid(at: number, end: number): number;
   firstSequence(at: number, end: number): number;
-  firstMark(at: number, end: number): number;
-  mayHoldMark(): number;
+  firstBom(at: number, end: number): number;
+  mayHoldBom(): number;
   firstOpenLineEnd(at: number, end: number): number;
   countLineEnds(at: number, end: number, loneCrEndsLine: boolean): number;
+  numberLines(count: number, at: number, line: number, loneCrEndsLine: boolean, skipsSpace: boolean): void;
 
+  LINES: Constant;
   STARTS: Constant;
   ENDS: Constant;
   KEY_ENDS: Constant;
@@ -26,12 +28,14 @@ export interface ScanExports {
   stopAddress(): number;
   resumeAddress(): number;
   setKeyForm(form: number, prefix: number, length: number): void;
+  addValueColumn(cells: number, count: number, literal: number, nested: number): number;
+  setValueBuffer(column: number, buffer: number): number;
 
   scanLines: Scan;
-  firstUtf16Mark(): number;
+  firstUtf16Bom(): number;
 
   scanCsv: Scan;
-  setCsv(delimiter: number, columns: number, count: number): void;
+  setCsv(delimiter: number, columns: number, count: number, leastCells: number): void;
   setRows(headerWidth: number, keyIsWholeRow: boolean, isOneColumn: boolean): void;
   setSyntax(quotesOpenCells: boolean, backslashEscapes: boolean, spacesPart: boolean): void;
   isQuoted(cell: number): number;

@@ -1,3 +1,4 @@
+import { BATCH_KEYS } from "../../assembly/abi.js";
 import {
   BATCH_KEY_BYTES,
   CANONICAL_ROOM_BYTES,
@@ -27,6 +28,8 @@ export interface CsvRows {
   readonly delimiter: string;
   /** The key's columns from 0, in the order of its bytes. With none, the key takes every cell. */
   readonly columns: readonly number[];
+  /** The cells of each column beside the key. */
+  readonly values: readonly (readonly number[])[];
   /** The number of cells by the header, or 0 if there is none. */
   readonly width: number;
   /** If so, text beyond `width` is an error. */
@@ -55,9 +58,14 @@ export class Scanner {
   readonly #loneCrEndsLine: boolean;
   #base: number = this.#instance.firstAddress;
   #capacity: number = 0;
-  #lineAtBase: number = 1;
+  /** An address in the window and its line, from which later lines are counted. */
+  #counted: number = this.#base;
+  #countedLine: number = 1;
   /** The keys of the last scan, one for each record. */
   readonly batch: Batch = new Batch();
+  /** The same for the columns beside the key. */
+  readonly values: Batch[] = [];
+  #valueColumns: { readonly address: number; readonly cells: number; buffer: number; ends: number }[] = [];
   #scan: Scan | undefined = undefined;
   #keys: number = 0;
   #keysCapacity: number = 0;
@@ -102,12 +110,21 @@ export class Scanner {
 
   /** Counts from 1. */
   lineAt(address: number): number {
-    return this.#lineAtBase + this.wasm.countLineEnds(this.#base, address, this.#loneCrEndsLine);
+    const between = (from: number, to: number): number => this.wasm.countLineEnds(from, to, this.#loneCrEndsLine);
+    return this.#countedLine + between(this.#counted, address) - between(address, this.#counted);
+  }
+
+  /** The lines of the last scan's `count` records. */
+  linesOf(count: number, skipsSpace: boolean): Float64Array {
+    const first = this.starts[0] as number;
+    if (count > 0) [this.#countedLine, this.#counted] = [this.lineAt(first), first];
+    this.wasm.numberLines(count, first, this.#countedLine, this.#loneCrEndsLine, skipsSpace);
+    return new Float64Array(this.bytes.buffer, this.wasm.LINES.value, BATCH_KEYS);
   }
 
   /** Stands in for whole lines that follow the window, which is empty, and that were read elsewhere. */
   skipLines(count: number): void {
-    this.#lineAtBase += count;
+    this.#countedLine += count;
   }
 
   // Each of these searches from `from`, and returns `end` if it finds nothing.
@@ -124,10 +141,12 @@ export class Scanner {
     return this.wasm.firstSequence(from, this.end);
   }
 
-  expectCsv(key: KeyForm, { delimiter, columns, width, keyIsWholeRow, isOneColumn }: CsvRows): void {
+  expectCsv(key: KeyForm, { delimiter, columns, values, width, keyIsWholeRow, isOneColumn }: CsvRows): void {
+    const place = (cells: readonly number[]): number => this.#place(new Uint8Array(Uint32Array.from(cells).buffer));
+    const leastCells = [columns, ...values].flat().reduce((most, column) => Math.max(most, column + 1), 0);
     this.#setKeyForm(key, columns.length);
-    const address = this.#place(new Uint8Array(Uint32Array.from(columns).buffer));
-    this.wasm.setCsv(codeOf(delimiter), address, columns.length);
+    this.wasm.setCsv(codeOf(delimiter), place(columns), columns.length, leastCells);
+    for (const cells of values) this.#addValueColumn(place(cells), cells.length, 0, 0);
     this.wasm.setRows(width, keyIsWholeRow, isOneColumn);
     this.#scan = this.wasm.scanCsv;
   }
@@ -148,6 +167,17 @@ export class Scanner {
     this.#scan = this.wasm.scanJson;
   }
 
+  /** With no path, the column has the whole record. */
+  expectJsonValue(path: FieldPath | undefined): void {
+    this.#addValueColumn(0, 0, path ? this.#addSteps([path.literal]) : 0, path ? this.#addSteps(path.nested) : 0);
+  }
+
+  #addValueColumn(cellsAt: number, cells: number, literal: number, nested: number): void {
+    const address = this.#instance.allocating(() => this.wasm.addValueColumn(cellsAt, cells, literal, nested));
+    this.#valueColumns.push({ address, cells, buffer: 0, ends: 0 });
+    this.values.push(new Batch());
+  }
+
   /** `names` are JSON strings end to end, and `order` has the position among them of each value in a key. */
   addLayout(names: Uint8Array, order: Uint8Array, shape: number): void {
     const [namesAt, orderAt] = [this.#place(names), this.#place(order)];
@@ -161,11 +191,21 @@ export class Scanner {
     if (needed > this.#keysCapacity) {
       this.#keys = this.#allocate(needed);
       this.#keysCapacity = needed;
+      for (const column of this.#valueColumns) {
+        column.buffer = this.#allocate(needed + BATCH_KEYS * column.cells);
+        column.ends = wasm.setValueBuffer(column.address, column.buffer);
+      }
     }
     // A view of memory that has since grown is empty.
     if (batch.bytes.length !== this.#keysCapacity) batch.setBytes(this.bytes.subarray(this.#keys, this.#keys + needed));
     batch.count = (this.#scan ?? wasm.scanLines)(this.start, this.end, this.isLast, this.#keys);
     batch.ends.set(this.#instance.views.keyEnds);
+    for (const [i, { buffer, ends }] of this.#valueColumns.entries()) {
+      const values = this.values[i] as Batch;
+      if (values.bytes.length !== this.bytes.length - buffer) values.setBytes(this.bytes.subarray(buffer));
+      values.ends.set(new Uint32Array(this.bytes.buffer, ends, BATCH_KEYS));
+      values.count = batch.count;
+    }
     this.start = wasm.resumeAddress();
     return batch.count;
   }
@@ -176,7 +216,7 @@ export class Scanner {
   }
 
   /** The address of the byte that stopped it. */
-  get culprit(): number {
+  get errorAt(): number {
     return this.wasm.stopAddress();
   }
 
@@ -206,8 +246,8 @@ export class Scanner {
   }
 
   /** The address of the first UTF-16 byte-order mark in the last scan's lines, or 0. */
-  get utf16Mark(): number {
-    return this.wasm.firstUtf16Mark();
+  get utf16Bom(): number {
+    return this.wasm.firstUtf16Bom();
   }
 
   /** The address of the last scan's first CSV cell with a quote after a space, or 0. */
@@ -270,13 +310,13 @@ export class Scanner {
   }
 
   /** Where the next byte-order mark starts, or `to`. */
-  firstMark(from: number, to: number = this.end): number {
-    return this.wasm.firstMark(from, to);
+  firstBom(from: number, to: number = this.end): number {
+    return this.wasm.firstBom(from, to);
   }
 
   /** False if the text so far holds no byte-order mark. */
-  get mayHoldMark(): boolean {
-    return this.wasm.mayHoldMark() !== 0;
+  get mayHoldBom(): boolean {
+    return this.wasm.mayHoldBom() !== 0;
   }
 
   /** The LF of the first line that has an odd number of quotes, or `to`. */
@@ -314,13 +354,13 @@ export class Scanner {
 
   #makeRoom(more: number): void {
     const { start, end, length } = this;
-    this.#lineAtBase = this.lineAt(start);
+    this.#countedLine = this.lineAt(start);
     if (length + more > this.#capacity) {
       this.#capacity = 2 * (length + more);
       this.#base = this.#allocate(this.#capacity);
     }
     this.bytes.copyWithin(this.#base, start, end);
-    this.start = this.#base;
+    this.start = this.#counted = this.#base;
     this.end = this.#base + length;
   }
 

@@ -11,6 +11,8 @@ import type { Fields } from "./rules.js";
 const MAX_SHAPES = 4096;
 const MAX_SHAPE_NAMES = 256;
 const MAX_SHAPE_TEXT = 4096;
+/** For all the shapes beyond those two limits together, such as the headers of wide files. */
+let largeTextLeft = 2 ** 21;
 const MAX_LAYOUT_BRANCHES = 32768;
 const UNNUMBERED = -1;
 
@@ -68,10 +70,11 @@ export class Layout {
 
 /** A shape that is refused a number once is always refused, so equal objects always encode alike. */
 function numberShape(layout: Layout): number {
-  if (!isSmall(layout.sorted)) return UNNUMBERED;
   const text = JSON.stringify(layout.sorted);
   const known = shapeNumbers.get(text);
-  if (known !== undefined || firstLayouts.length === MAX_SHAPES) return known ?? UNNUMBERED;
+  const cost = isSmall(layout.sorted) ? 0 : text.length;
+  if (known !== undefined || firstLayouts.length === MAX_SHAPES || cost > largeTextLeft) return known ?? UNNUMBERED;
+  largeTextLeft -= cost;
   const shape = firstLayouts.push(layout) - 1;
   shapeNumbers.set(text, shape);
   return shape;

@@ -16,11 +16,11 @@ export interface Header {
   /** With `equals`. */
   readonly hash?: true;
   /** Present if the command wrote it. */
-  readonly source?: Source;
+  readonly source?: KeySchema;
 }
 
 /** What the command's keys were taken from, and how they were compared. */
-export interface Source {
+export interface KeySchema {
   readonly format: "lines" | "csv" | "json";
   /** The key's names in order, or column numbers. Empty for a whole line, JSON record or row without a header. */
   readonly fields: readonly string[];
@@ -58,7 +58,7 @@ export function readHeader(payload: Uint8Array): Header {
     isOneOf(instances, [undefined, "value", "refuse", true]) &&
     isOneOf(hash, by === undefined && instances === undefined ? [undefined, true] : [undefined]) &&
     (kind !== "frozenset" || (isPlain && instances === undefined)) &&
-    (source === undefined || (isPlain && isSource(source as Unchecked<Source>)));
+    (source === undefined || (isPlain && isSource(source as Unchecked<KeySchema>)));
   if (!isSound) throw damaged("its header makes no sense");
   return header as Header;
 }
@@ -69,7 +69,7 @@ export function isSavableBy(by: unknown): boolean {
   return areNames(names) && names.length > 0 && names.length <= MAX_BY_NAMES && names.join("").length <= MAX_BY_LENGTH;
 }
 
-function isSource(source: Unchecked<Source>): boolean {
+function isSource(source: Unchecked<KeySchema>): boolean {
   const { format, fields, wholeRecord, noHeader, ignoreCase, trim, normalize, numbersAsText } = source ?? {};
   return (
     isOneOf(format, ["lines", "csv", "json"]) &&

@@ -6,7 +6,7 @@ import type { Batch } from "../engine/batch.js";
 import { clear } from "../engine/compaction.js";
 import { bucketsFor } from "../engine/growth.js";
 import { runBatch } from "../engine/run-batch.js";
-import type { Entries } from "./entries.js";
+import { COUNTS, type Entries } from "./entries.js";
 import type { Store } from "./store.js";
 
 /** A batch that is copied out takes no more keys once they fill this. */
@@ -30,25 +30,25 @@ export function ordinalsOf({ entries: { table } }: Store, { count, entries, ordi
   return ordinals;
 }
 
-/** Refills `batch` with the keys, counts and ordinals of a counter's `chosen` entries from `from` on, as many as fit. */
+/** Refills `batch` with the keys, counts and ordinals of the `chosen` entries from `from` on, as many as fit. */
 export function copyEntries(entries: Entries, chosen: Uint32Array, from: number, batch: Batch): void {
   const { amounts, ordinals } = batch;
+  const hasCounts = entries.table.lengthOffset === COUNTS;
   const count = Math.min(BATCH_KEYS, chosen.length - from);
   // The entries may lie anywhere. In a short loop of their own, their cache misses overlap.
   for (let i = 0; i < count; i++) {
     const entry = chosen[from + i] as number;
-    amounts[i] = entries.valueAt(entry) as number;
+    amounts[i] = hasCounts ? (entries.valueAt(entry) as number) : 1;
     ordinals[i] = entries.ordinalAt(entry);
   }
   batch.clear();
   for (let i = 0; i < count && batch.end < BATCH_BYTES; i++) batch.push(entries.bytesAt(chosen[from + i] as number));
 }
 
-/** The most memory that the table could fill once these keys were added. */
-export function bytesWith({ entries: { table } }: Store, keys: Batch): number {
-  const buckets = Math.max(table.buckets, bucketsFor(table.ordinals + keys.count));
-  const added = keys.count * MAX_ENTRY_HEADER + (keys.ends[keys.count - 1] ?? 0);
-  return buckets * BUCKET_BYTES + table.field(HEADER.USED) + added;
+/** The most memory that the table could fill with so many more keys, of so many bytes in all. */
+export function bytesWith({ entries: { table } }: Store, keys: number, bytes: number): number {
+  const buckets = Math.max(table.buckets, bucketsFor(table.ordinals + keys));
+  return buckets * BUCKET_BYTES + table.field(HEADER.USED) + keys * MAX_ENTRY_HEADER + bytes;
 }
 
 /** Empties a store that retains nothing, to hold about `keys` next. Its memory is used again, and not left to the collector. */

@@ -3,31 +3,32 @@
 import { ABSENT, BATCH_KEYS, FIND, INSERT } from "../../assembly/abi.js";
 import { openStore } from "../collections/options.js";
 import { Batch } from "../engine/batch.js";
+import type { Chunk } from "../input/chunk.js";
+import type { Reader } from "../input/formats/reader.js";
+import { keyIn } from "../input/key-batch.js";
+import type { Settings } from "../input/settings.js";
 import { decodeKey, isTypeByte, UNDECODABLE } from "../keys/decode.js";
 import { describeType } from "../keys/describe.js";
 import { BY_VALUE, encodeItem } from "../keys/keying.js";
+import type { RowFilter } from "../query/filter.js";
+import { KeyNormalizer } from "../query/normalizer.js";
 import { applyBatch, comparesBytes } from "../store/batches.js";
 import { NOTHING } from "../store/entries.js";
 import type { Store } from "../store/store.js";
 import { storeOf } from "../store/transfer.js";
-import { Folder } from "./fold.js";
-import type { Reader } from "./formats/reader.js";
-import type { Filter } from "./intake.js";
-import { keyIn } from "./key-batch.js";
-import type { Settings } from "./options.js";
 
 const OPTIONS = ["in", "notIn", "seen"] as const;
 type Option = (typeof OPTIONS)[number];
 
-export class CollectionFilter implements Filter {
+export class CollectionFilter implements RowFilter {
   readonly passesKeyless: boolean;
   readonly #settings: Settings;
-  readonly #folder: Folder | undefined;
+  readonly #normalizer: KeyNormalizer | undefined;
   readonly #stores: ReadonlyMap<Option, Store>;
   #hasTested: boolean = false;
 
   /** Returns `undefined` if every record is taken. */
-  static for(caller: string, settings: Settings): Filter | undefined {
+  static for(caller: string, settings: Settings): RowFilter | undefined {
     const stores = new Map<Option, Store>();
     for (const option of OPTIONS) {
       if (settings[option] === undefined) continue;
@@ -36,7 +37,7 @@ export class CollectionFilter implements Filter {
       if (store === undefined) {
         throw new TypeError(`${name} must be a HashSet, HashMap or Counter, not ${describeType(settings[option])}`);
       }
-      stores.set(option, Folder.for(settings) === undefined ? store : foldedCopy(name, store, settings));
+      stores.set(option, KeyNormalizer.for(settings) === undefined ? store : foldedCopy(name, store, settings));
     }
     return stores.size === 0 ? undefined : new CollectionFilter(settings, stores);
   }
@@ -44,20 +45,18 @@ export class CollectionFilter implements Filter {
   private constructor(settings: Settings, stores: ReadonlyMap<Option, Store>) {
     this.passesKeyless = !stores.has("in");
     this.#settings = settings;
-    this.#folder = Folder.for({ ...settings, onNote: undefined });
+    this.#normalizer = KeyNormalizer.for({ ...settings, onNote: undefined });
     this.#stores = stores;
   }
 
-  restart(): void {}
-
-  test(keys: Batch, passes: Uint8Array, reader: Reader | undefined): void {
-    const compared = this.#folder?.fold(keys, reader) ?? keys;
+  test({ keys }: Chunk, passes: Uint8Array, reader: Reader | undefined): void {
+    const compared = this.#normalizer?.fold(keys, reader) ?? keys;
     for (const [option, store] of this.#stores) {
-      if (!this.#hasTested && reader?.family !== "JSON") this.#noteMisfit(option, store, keys);
+      if (!this.#hasTested && keys.count > 0 && reader?.family !== "JSON") this.#noteMisfit(option, store, keys);
       find(store, compared);
       for (let i = 0; i < keys.count; i++) if ((compared.entries[i] === ABSENT) === (option === "in")) passes[i] = 0;
     }
-    this.#hasTested = true;
+    this.#hasTested ||= keys.count > 0;
   }
 
   /** Lines and CSV give keys of one form, made of strings. */
@@ -98,11 +97,11 @@ function foldedCopy(name: string, store: Store, settings: Settings): Store {
   if (store.keying.equalsSource !== undefined) {
     throw new TypeError(`${name} has \`hash\` and \`equals\` of its own, so its keys cannot be folded`);
   }
-  const folder = Folder.for({ ...settings, onNote: undefined }) as Folder;
+  const normalizer = KeyNormalizer.for({ ...settings, onNote: undefined }) as KeyNormalizer;
   const copy = openStore(name, undefined, NOTHING);
   const batch = new Batch();
   const flush = (): void => {
-    applyBatch(copy, INSERT, folder.fold(batch));
+    applyBatch(copy, INSERT, normalizer.fold(batch));
     batch.clear();
   };
   store.eachEntry((entry) => {

@@ -1,3 +1,3 @@
+export type { CountStreamOptions, StreamOptions, UniqueStreamOptions } from "../input/settings.js";
 export { countStream } from "./count.js";
-export type { CountStreamOptions, StreamOptions, UniqueStreamOptions } from "./options.js";
 export { uniqueStream } from "./unique.js";

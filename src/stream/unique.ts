@@ -1,15 +1,17 @@
+import type { KeyBytes } from "../engine/key-bytes.js";
+import type { Source } from "../input/input.js";
+import { type Settings, SHARED_OPTIONS, settingsFrom, type UniqueStreamOptions } from "../input/settings.js";
 import { decodeKey } from "../keys/decode.js";
 import { describeType } from "../keys/describe.js";
 import { HAS_MEMBERS } from "../keys/instances.js";
 import { checkOptions } from "../keys/options.js";
+import { noteUnusedBom, RecordWriter } from "../output/record-writer.js";
+import { KEEP_RULES } from "../query/rules.js";
+import { Selection } from "../query/selection.js";
 import { NOTHING } from "../store/entries.js";
 import type { Store } from "../store/store.js";
 import { storeOf } from "../store/transfer.js";
-import { CollectionFilter } from "./collection-filter.js";
-import { Deduplication, type Extras } from "./deduplication.js";
-import { inputFrom, type Source } from "./input.js";
-import { TableKeeper } from "./keeper.js";
-import { type Settings, SHARED_OPTIONS, settingsFrom, type UniqueStreamOptions } from "./options.js";
+import { queryOf } from "./query.js";
 
 /**
  * The lines or records in a stream of bytes without their repeats, as they were spelled. To keep "last" or
@@ -28,19 +30,18 @@ export function uniqueStream(source: Source, options?: UniqueStreamOptions): Asy
   }
   const seen = seenStore(settings);
   const written: unknown[] = [];
-  const extras: Extras = {
-    filter: CollectionFilter.for("uniqueStream", settings),
-    onWritten: seen && ((key, { layout }) => written.push(decodeKey(key, layout))),
-  };
-  const pieces = new Deduplication(settings, new TableKeeper(settings), extras).run([
-    inputFrom("uniqueStream", source),
-  ]);
+  const query = queryOf("uniqueStream", source, settings);
+  const onWritten = seen && ((key: KeyBytes) => written.push(decodeKey(key, query.pass?.layout)));
+  const plan = { rule: KEEP_RULES[settings.keep ?? "first"], duplicates: settings.duplicates, onWritten };
+  const writer = new RecordWriter();
+  const pieces = new Selection(query, plan, writer).run();
   return (async function* () {
     for await (const piece of pieces) {
       // Only now, since an error could have come between a record's being written and its being given.
       for (const key of written.splice(0)) seen?.write(key, undefined);
       yield piece.slice();
     }
+    noteUnusedBom(writer.family, settings);
   })();
 }
 

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
-import { failed, keywise, noted, printed, shell } from "./shell.js";
+import { keywise } from "./in-process.js";
+import { failed, noted, printed, shell } from "./shell.js";
 
 const ALL = "name,email\nAnn,\nBo,\nCy,c@example.com\n";
 const FILES = {

@@ -1,7 +1,8 @@
 import { existsSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { printed, shell } from "./shell.js";
+import { run } from "./in-process.js";
+import { printed } from "./shell.js";
 
 const FILES = {
   "a.csv": "id,city\n1,Oslo\n2,Rome\n3,Rome\n",
@@ -46,8 +47,8 @@ test.for([
   ["unique a.csv r.tsv --by city -q", 'id,city\n1,Oslo\n2,Rome\n7,"Bern"\n'],
   ["unique r.tsv a.csv --by city -q", `${FILES["r.tsv"]}""\tOslo\t1\n""\tRome\t2\n`],
   ["unique <(cat a.txt) --keep none", "b\n"],
-])("keywise %s", ([line, stdout]) => {
-  expect(shell(`keywise ${line}`, FILES)).toEqual(printed(stdout));
+])("keywise %s", async ([line, stdout]) => {
+  expect(await run(`keywise ${line}`, FILES)).toEqual(printed(stdout));
 });
 
 test.for([
@@ -70,8 +71,8 @@ test.for([
   ["count --by --trim", 2, "--by needs a value"],
   ["count --top ten", 2, "--top must be a whole number"],
   ["count --no-header --by a", 2, "with --no-header, --by takes column numbers"],
-])("keywise %s fails in one line", ([line, status, message]) => {
-  const result = shell(`keywise ${line}`, FILES);
+])("keywise %s fails in one line", async ([line, status, message]) => {
+  const result = await run(`keywise ${line}`, FILES);
   expect(result).toEqual({ status, stdout: "", stderr: expect.stringMatching(/^keywise: .*\n$/) });
   expect(result.stderr).toContain(message);
 });
@@ -81,39 +82,41 @@ test.for([
   ["count marked.csv > out", "--bom would write one"],
   ["unique a.txt --bom", "--bom is for CSV"],
   ["count a.csv --bom --output jsonl", "--bom is for CSV"],
-  ["unique marked.csv --by city --keep last", '"Köln" and "köln"; --ignore-case would merge them'],
+  ["unique marked.csv --by city --keep last -o /dev/null", '"Köln" and "köln"; --ignore-case would merge them'],
   [`unique <<< $'id,addr\\n1,"4 Elm Row\\nLeeds"'`, "--format csv"],
   ["count <(cat a.csv a.csv) <(cat a.csv a.csv) --by id", "line 5: this row repeats the header"],
-])("keywise %s gives one note", ([line, note]) => {
-  const result = shell(`keywise ${line}`, FILES);
+])("keywise %s gives one note", async ([line, note]) => {
+  const result = await run(`keywise ${line}`, FILES);
   expect(result).toMatchObject({ status: 0, stderr: expect.stringMatching(/^keywise: .*\n$/) });
   expect(result.stderr).toContain(note);
 });
 
-test("prints its help and its version", () => {
-  expect(shell("keywise --version; keywise count -h").stdout).toMatch(/^\d+\.\d+\.\d+\n.*Examples/s);
+test("prints its help and its version", async () => {
+  expect((await run("keywise --version; keywise count -h")).stdout).toMatch(/^\d+\.\d+\.\d+\n.*Examples/s);
 });
 
-test("bytes that are not UTF-8 come out of `count` unchanged", () => {
-  expect(shell("printf 'a\\n\\xe9\\n' | keywise count | cmp - <(printf '1\\ta\\n1\\t\\xe9\\n')")).toEqual(printed(""));
+test("bytes that are not UTF-8 come out of `count` unchanged", async () => {
+  expect(await run("printf 'a\\n\\xe9\\n' | keywise count | cmp - <(printf '1\\ta\\n1\\t\\xe9\\n')")).toEqual(
+    printed(""),
+  );
 });
 
-test("all output gets through a slow pipe, and a closed one ends quietly", () => {
-  expect(shell("seq 40000 | keywise unique | (sleep 0.3; wc -l)").stdout.trim()).toBe("40000");
-  expect(shell("seq 200000 > n; keywise count n | head -1")).toEqual(printed("1\t1\n"));
+test("all output gets through a slow pipe, and a closed one ends quietly", async () => {
+  expect((await run("seq 40000 | keywise unique | (sleep 0.3; wc -l)")).stdout.trim()).toBe("40000");
+  expect(await run("seq 200000 > n; keywise count n | head -1")).toEqual(printed("1\t1\n"));
 });
 
-test.runIf(existsSync("/dev/full"))("a full disk is reported", () => {
-  expect(shell("keywise unique a.txt > /dev/full", FILES)).toMatchObject({
+test.runIf(existsSync("/dev/full"))("a full disk is reported", async () => {
+  expect(await run("keywise unique a.txt > /dev/full", FILES)).toMatchObject({
     status: 1,
     stderr: "keywise: cannot write the output: no space left on device\n",
   });
 });
 
-test("memory does not grow with the input", () => {
+test("memory does not grow with the input", async () => {
   const peak = "process.on('exit', () => console.error(process.resourceUsage().maxRSS / 1024))";
   const line = `head -c 300000000 < <(yes ${"x".repeat(99)}) | "$NODE" -r ./peak.cjs "$CLI" count`;
-  const { stdout, stderr } = shell(line, { "peak.cjs": peak });
+  const { stdout, stderr } = await run(line, { "peak.cjs": peak });
   expect(stdout).toMatch(/^3000000\t/);
   expect(Number(stderr)).toBeLessThan(150);
 });

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { escapeControlsInLines, fit, widthOf } from "../../src/cli/display.js";
+import { escapeControlsInLines, fit, widthOf } from "../../src/output/display.js";
 import { printed, shell } from "./shell.js";
 
 test("the table lines up, and shows controls as text", () => {

@@ -1,7 +1,7 @@
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { machineCores, machineMemory } from "../../src/cli/machine.js";
+import { machineCores, machineMemory } from "../../src/cli/runtime/machine.js";
 import { scratchFolder } from "../support/install.js";
 
 test.for([

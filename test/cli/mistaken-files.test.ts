@@ -4,7 +4,8 @@ import { gzipSync } from "node:zlib";
 import { HashSet } from "keywise";
 import { serialize } from "keywise/snapshot";
 import { expect, test } from "vitest";
-import { failed, keywise, noted, printed, shell } from "./shell.js";
+import { keywise } from "./in-process.js";
+import { failed, noted, printed, shell } from "./shell.js";
 
 const SNAPSHOT = Buffer.from(serialize(new HashSet(["1"])));
 const FILES = {

@@ -2,7 +2,8 @@ import { gzipSync } from "node:zlib";
 import { Counter, dataclass, field, frozenset, HashMap, HashSet, namedtuple } from "keywise";
 import { serialize } from "keywise/snapshot";
 import { expect, test } from "vitest";
-import { printed, shell } from "./shell.js";
+import { run } from "./in-process.js";
+import { printed } from "./shell.js";
 
 const Place = dataclass({ city: field(), id: field() }, { frozen: true, name: "Place" });
 const Pair = namedtuple("Pair", ["a", "b"]);
@@ -82,8 +83,8 @@ test.for([
     "count b.json --by id --output snapshot -o b.kw; keywise filter a.csv --by id --in b.kw",
     rows("1,Oslo", "3,Köln", "true,Oslo"),
   ],
-])("keywise %s", ([line, stdout]) => {
-  expect(shell(`keywise ${line}`, FILES)).toEqual(printed(stdout));
+])("keywise %s", async ([line, stdout]) => {
+  expect(await run(`keywise ${line}`, FILES)).toEqual(printed(stdout));
 });
 
 test.for([
@@ -106,8 +107,8 @@ test.for([
   ],
   ["filter sparse.jsonl --in a.csv", "sparse.jsonl, line 1: this record can match no row of a.csv"],
   ["unique a.csv -o out.gz", "out.gz will not be compressed"],
-])("keywise %s gives one note", ([line, note]) => {
-  const result = shell(`keywise ${line}`, FILES);
+])("keywise %s gives one note", async ([line, note]) => {
+  const result = await run(`keywise ${line}`, FILES);
   expect(result).toMatchObject({ status: 0, stderr: expect.stringMatching(/^keywise: .*\n$/) });
   expect(result.stderr).toContain(note);
 });
@@ -138,8 +139,8 @@ test.for([
   ["count a.csv --memory 512", 2, "such as 512M"],
   ["count a.csv --threads 0", 2, "--threads must be a whole number, 1 or more"],
   ["count a.csv --temp-dir a.csv", 1, "cannot use a.csv for temporary files"],
-])("keywise %s fails in one line", ([line, status, message]) => {
-  const result = shell(`keywise ${line}`, FILES);
+])("keywise %s fails in one line", async ([line, status, message]) => {
+  const result = await run(`keywise ${line}`, FILES);
   expect(result).toEqual({ status, stdout: "", stderr: expect.stringMatching(/^keywise: .*\n$/) });
   expect(result.stderr).toContain(message);
 });
@@ -161,17 +162,17 @@ test.for([
   ["filter apart.jsonl --by id,city --not-in a.csv", 'Unicode form, such as "Ko\\u0308ln" and "K\\u00f6ln"'],
   ["filter cities.txt --in upper.txt", "upper.txt differ only by case"],
   ["filter a.csv --by city --in spaced.csv", "the space around values"],
-])("keywise %s has one note on keys that nearly match", ([line, note]) => {
-  const { status, stdout, stderr } = shell(`keywise ${line}`, NEAR);
+])("keywise %s has one note on keys that nearly match", async ([line, note]) => {
+  const { status, stdout, stderr } = await run(`keywise ${line}`, NEAR);
   expect(stderr).toMatch(/^keywise: .*\n$/);
   expect(stderr).toContain(note);
-  expect(shell(`keywise ${line} --quiet`, NEAR)).toEqual({ status, stdout, stderr: "" });
+  expect(await run(`keywise ${line} --quiet`, NEAR)).toEqual({ status, stdout, stderr: "" });
 });
 
 test.for([
   ["--in padded.txt --trim", rows("1,Oslo", "1.0,Bern", "true,Oslo")],
   ["--in both.txt", rows("2,Rome", "2,Rome")],
   ["--in upper.txt -i --not-in cities.txt", rows()],
-])("keywise filter %s has no near miss to note", ([flags, stdout]) => {
-  expect(shell(`keywise filter a.csv --by city ${flags}`, NEAR)).toEqual({ status: 0, stdout, stderr: "" });
+])("keywise filter %s has no near miss to note", async ([flags, stdout]) => {
+  expect(await run(`keywise filter a.csv --by city ${flags}`, NEAR)).toEqual({ status: 0, stdout, stderr: "" });
 });

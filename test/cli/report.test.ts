@@ -2,14 +2,16 @@
 
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { columnsOf, toJson } from "../../src/cli/print/cells.js";
-import { toSafeCell } from "../../src/cli/print/csv-cells.js";
-import { report } from "../../src/cli/print/report.js";
-import { constant } from "../../src/cli/print/row-buffer.js";
-import { Counts } from "../../src/stream/counts.js";
-import { settingsFrom } from "../../src/stream/options.js";
-import { Pass } from "../../src/stream/pass.js";
-import { rankedBatches, Tally } from "../../src/stream/tally.js";
+import { schemaOf } from "../../src/input/schema.js";
+import { settingsFrom } from "../../src/input/settings.js";
+import { columnsOf, toJson } from "../../src/output/cells.js";
+import { toSafeCell } from "../../src/output/csv-cells.js";
+import { Groups } from "../../src/output/groups.js";
+import { report } from "../../src/output/report.js";
+import { constant } from "../../src/output/row-buffer.js";
+import { Grouping } from "../../src/query/grouping.js";
+import { MOST_COMMON } from "../../src/query/orders.js";
+import { queryOf } from "../../src/stream/query.js";
 
 const UNITS = [...'aa1.-=+@ ,;"\\\t\r\n\v\f\0\x7fé한😀\u00a0\u1680\u2003\u3000\ufeff'];
 const textOf = (...units) => fc.string({ unit: fc.constantFrom(...units), maxLength: 6 });
@@ -43,15 +45,16 @@ const CASES = {
   "JSON records": [jsonLinesOf(fc.oneof(record, value)), { format: "jsonl" }],
 };
 
-async function tallyOf(file, settings) {
-  const [pass, counts] = [new Pass(settings), new Counts(settings)];
-  await pass.run([{ name: "input", open: () => [Buffer.from(file)] }], { take: ({ keys }) => counts.add(keys) });
-  return new Tally(rankedBatches(counts.finish()), pass);
+async function groupsOf(file, settings) {
+  const query = queryOf("test", [Buffer.from(file)], settings);
+  const grouping = new Grouping(query, { order: MOST_COMMON });
+  await grouping.read();
+  return new Groups(grouping.finish(), schemaOf(query.pass.first));
 }
 
-function printed(tally, settings, form) {
+function printed(groups, form) {
   const pieces = [];
-  report(tally, 0, { output: form, settings }, { noteName() {}, writeBytes: (bytes) => pieces.push(bytes.slice()) });
+  report(groups, { form }, { writeBytes: (bytes) => pieces.push(bytes.slice()) });
   return Buffer.concat(pieces);
 }
 
@@ -59,33 +62,31 @@ test.each(Object.keys(CASES))("%s are printed as their values would be", (name) 
   const [files, options] = CASES[name];
   const settings = settingsFrom(options);
   const property = fc.asyncProperty(files, async (file) => {
-    const tally = await tallyOf(file, settings);
-    const pairs = [...tally.mostCommon()];
-    const { names, cellsOf } = columnsOf(tally, settings);
+    const groups = await groupsOf(file, settings);
+    const pairs = [...groups.entries()];
+    const { names, cellsOf } = columnsOf(groups);
     const rows = [[names, "count"], ...pairs.map(([key, count]) => [cellsOf(key), count])];
-    expect(`${printed(tally, settings, "csv")}`).toBe(
+    expect(`${printed(groups, "csv")}`).toBe(
       rows.map(([cells, count]) => `${cells.map(toSafeCell)},${count}\n`).join(""),
     );
-    expect(`${printed(tally, settings, "jsonl")}`).toBe(
+    expect(`${printed(groups, "jsonl")}`).toBe(
       pairs.map(([key, count]) => `{"key":${toJson(key)},"count":${count}}\n`).join(""),
     );
     if (name !== "lines") return;
     const lines = pairs.flatMap(([line, count]) => [`${count}\t`, line, "\n"]);
-    expect(printed(tally, settings, undefined)).toEqual(Buffer.concat(lines.map((part) => Buffer.from(part))));
+    expect(printed(groups, "lines")).toEqual(Buffer.concat(lines.map((part) => Buffer.from(part))));
   });
   return fc.assert(property, { seed: 5, numRuns: 200 });
 });
 
-test("a tally's batches are bounded, and can be read again", async () => {
+test("a result's chunks are bounded, and can be read again", async () => {
   const lines = Array.from({ length: 600 }, (_, i) => `${i}`.padEnd(i % 2 === 0 ? 3000 : 5));
   const settings = settingsFrom({ format: "lines" });
-  const tally = await tallyOf([...lines, lines[599]].join("\n"), settings);
-  expect(Math.max(...Array.from(tally.batches(), ({ end }) => end))).toBeLessThan(64 * 1024 + 3000);
-  const ordinals = Array.from(tally.batches(), ({ ordinals, count }) => [...ordinals.subarray(0, count)]).flat();
+  const groups = await groupsOf([...lines, lines[599]].join("\n"), settings);
+  expect(Math.max(...Array.from(groups.chunks, ({ keys }) => keys.end))).toBeLessThan(64 * 1024 + 3000);
+  const ordinals = Array.from(groups.chunks, ({ positions, count }) => [...positions.subarray(0, count)]).flat();
   expect(ordinals).toEqual([599, ...lines.slice(1).keys()]);
-  expect(`${printed(tally, settings, undefined)}`).toBe(
-    ordinals.map((i) => `${i === 599 ? 2 : 1}\t${lines[i]}\n`).join(""),
-  );
+  expect(`${printed(groups, "lines")}`).toBe(ordinals.map((i) => `${i === 599 ? 2 : 1}\t${lines[i]}\n`).join(""));
 });
 
 test.each([0, -0, 9, 10, -7, 1e9, 2 ** 31 - 1, -(2 ** 31), 2 ** 31, 0.25, 1e21])(
@@ -108,15 +109,15 @@ test("any count is printed as it is, beside rows too long or too wide for the mo
     const settings = settingsFrom(csv);
     const line = (cell) => Array.from({ length: width }, (_, column) => `${cell}${column}`).join();
     const lines = amounts.map((_, i) => line(`${"a".repeat(i === 3 ? length : 1)}${i}-`));
-    const tally = await tallyOf(`${line("name")}\n${lines.join("\n")}\n`, settings);
-    const batches = function* (done = 0) {
-      for (const batch of tally.batches()) {
-        batch.amounts.set(amounts.slice(done));
-        done += batch.count;
-        yield batch;
+    const groups = await groupsOf(`${line("name")}\n${lines.join("\n")}\n`, settings);
+    const chunks = function* (done = 0) {
+      for (const chunk of groups.chunks) {
+        chunk.keys.amounts.set(amounts.slice(done));
+        done += chunk.count;
+        yield chunk;
       }
     };
-    const rows = `${printed(new Tally(batches(), tally), settings, "csv")}`.split("\n").slice(1, -1);
+    const rows = `${printed(new Groups(chunks(), groups.schema), "csv")}`.split("\n").slice(1, -1);
     expect(rows).toEqual(lines.map((cells, i) => `${cells},${amounts[i]}`));
   }
 });

@@ -3,81 +3,11 @@
 
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { randomBelow, range, SEED } from "../support/keys.js";
-import { shell } from "./shell.js";
+import { range } from "../support/keys.js";
+import { run } from "./in-process.js";
+import { expectSame, generator, inTurn } from "./same-bytes.js";
 
 const CASES = 10 * Number(process.env.RUNS ?? 1);
-
-/** Has the process say at its end how many temporary files it opened, and how many ranges workers vouched for. */
-const SPY = `
-  const fs = require("node:fs"), threads = require("node:worker_threads");
-  const { openSync } = fs, { emit } = threads.Worker.prototype;
-  let files = 0, digests = 0;
-  fs.openSync = (path, ...rest) => (/\\.keywise-/.test(path) && files++, openSync(path, ...rest));
-  threads.Worker.prototype.emit = function (name, digest) {
-    if (name === "message" && digest && !digest.hasOwnShapes) digests++;
-    return emit.apply(this, arguments);
-  };
-  require("node:module").syncBuiltinESMExports();
-  if (threads.isMainThread) process.on("exit", () => fs.writeFileSync("spied", files + " " + digests));`;
-
-function generator(seed) {
-  const below = randomBelow(SEED + seed);
-  const pick = (...choices) => choices[below(choices.length)];
-  const word = (pool) => {
-    // One key makes up half the input.
-    const n = below(2) === 0 ? 7 : below(pool);
-    return n % 701 === 5 ? `${n}`.repeat(15_000) : pick(`k${n}`, `k${n}`, `k${n}`, `K${n}`, `é${n % 50}`, `${n}`);
-  };
-  const ODD_CSV = [
-    '"a\n1,b,c\n2,d",e,f',
-    '"two\r\nlines",x,y',
-    '5" nail,x,y',
-    ",,",
-    "",
-    "a,b,c,d",
-    "k,v,w",
-    "k,1,2",
-    '"x\n\n\ny",1,2',
-  ];
-  const formats = {
-    csv: (pool) => ["k,v,w", () => `${word(pool)},${below(3)},"${below(2)}"`, ODD_CSV, ['"open"x,1,2', "short"]],
-    txt: (pool) => [
-      undefined,
-      () => `${word(pool)}${pick("", "", ",a")}`,
-      ["", 'a,"b', 'c",d', "\ufeffa", '5" nail'],
-      [],
-    ],
-    jsonl: (pool) => [
-      undefined,
-      () => pick(`{"k":"${word(pool)}","v":${below(3)}}`, `{"v":${below(3)}.0,"k":${below(pool)}}`),
-      ['{"v":1}', "", '{"k":{"b":1,"a":[2]},"v":null}', '{"k":0.12345678901234567891,"v":1}'],
-      ['{"k":', "nope"],
-    ],
-  };
-  const text = (format, { pool, length, oddity, errors = 0 }) => {
-    const [header, line, odd, broken] = formats[format === "json" ? "jsonl" : format](pool);
-    const lines = range(length, () => (below(oddity) === 0 ? pick(...odd) : line()));
-    for (let i = 0; i < errors && broken.length > 0; i++) lines[below(length)] = pick(...broken);
-    if (format === "json") return `[\n ${lines.filter(Boolean).join(",\n ")}\n]`;
-    const end = pick("\n", "\r\n");
-    return (header === undefined ? lines : [header, ...lines]).join(end) + pick(end, "");
-  };
-  return { below, pick, text };
-}
-
-/** Runs `command` with each of the flags, and returns the last spy's report. */
-function expectSame(command, files, plainFlags, flags) {
-  const [plain, other] = [plainFlags, flags].map((own) => {
-    const run = command.replace("KEYWISE", `"$NODE" -r ./spy.cjs "$TINY_CLI" ${own}`);
-    const line = `${run} > out; status=$?; cat spied; echo; ls -A | grep keywise; test $status != 0 || cat out s.kw 2> /dev/null | base64; exit $status`;
-    const { status, stdout, stderr } = shell(line, { ...files, "spy.cjs": SPY });
-    const [spied, ...rest] = stdout.split("\n");
-    return { spied: spied.split(" ").map(Number), result: { command, status, stderr, output: rest.join("") } };
-  });
-  expect(other.result).toEqual(plain.result);
-  return { files: other.spied[0] - plain.spied[0], digests: other.spied[1], status: plain.result.status };
-}
 
 const COMMANDS = [
   "count",
@@ -93,8 +23,8 @@ const COMMANDS = [
   "count --not-in b.EXT",
 ];
 
-test.for(COMMANDS.map((command, i) => [command, i]))("%s does not depend on --memory", ([command, index]) => {
-  const runs = range(CASES / 2, (i) => {
+test.for(COMMANDS.map((command, i) => [command, i]))("%s does not depend on --memory", async ([command, index]) => {
+  const runs = await inTurn(CASES / 2, (i) => {
     const { below, pick, text } = generator(100 * i + index);
     const format = pick("csv", "txt", "jsonl", "json");
     const shape = { pool: 5000, length: 9000, oddity: 300 };
@@ -110,7 +40,7 @@ test.for(COMMANDS.map((command, i) => [command, i]))("%s does not depend on --me
   expect(runs.filter(({ files, status }) => files > 0 && status === 0).length).toBeGreaterThan(1);
 });
 
-test("snapshots, JSON against lists, and a main input that is small beside the others do not depend on it", () => {
+test("snapshots, JSON against lists, and a main input that is small beside the others do not depend on it", async () => {
   const { text } = generator(0);
   const shape = { pool: 5000, length: 9000, oddity: 300 };
   const files = { "a.jsonl": text("jsonl", shape), "b.jsonl": text("jsonl", shape), list: text("txt", shape) };
@@ -121,19 +51,19 @@ test("snapshots, JSON against lists, and a main input that is small beside the o
     `${save} KEYWISE filter a.jsonl --by k -i --in b.kw --not-in list`,
     "KEYWISE unique small.jsonl --by k --in a.jsonl --not-in b.jsonl --not-in list",
   ]) {
-    expect(expectSame(command, files, "--threads 1", "--threads 1 --memory 4K")).toMatchObject({
+    expect(await expectSame(command, files, "--threads 1", "--threads 1 --memory 4K")).toMatchObject({
       status: 0,
       files: expect.toSatisfy((n) => n > 4),
     });
   }
-  const filter = (input) => shell(`tiny filter ${input} --by k -q --in a.jsonl --not-in b.jsonl`, files);
-  expect(filter("small.jsonl")).toEqual(filter("--format jsonl < <(cat small.jsonl)"));
+  const filter = (input) => run(`tiny filter ${input} --by k -q --in a.jsonl --not-in b.jsonl`, files);
+  expect(await filter("small.jsonl")).toEqual(await filter("--format jsonl < <(cat small.jsonl)"));
 });
 
 test.for(["csv", "txt", "jsonl"].map((format, i) => [format, i]))(
   "count of %s does not depend on --threads",
-  ([format, index]) => {
-    const runs = range(CASES, (i) => {
+  async ([format, index]) => {
+    const runs = await inTurn(CASES, (i) => {
       const { pick, text } = generator(100 * i + 50 + index);
       const shape = { pool: pick(2, 4, 6), length: 4000, oddity: pick(30, 300, 3000), errors: i % 5 === 4 ? 2 : 0 };
       const late = pick("", "", "\xe9,1,2\n", "\xc3\xa9,1,2\n");
@@ -159,11 +89,34 @@ test.for(["csv", "txt", "jsonl"].map((format, i) => [format, i]))(
   },
 );
 
-test.for([2, 3])("%i threads agree on shapes that first appear far into a file", (threads) => {
+test.for([2, 3])("%i threads agree on shapes that first appear far into a file", async (threads) => {
   // Each pair of new shapes lies a range or so apart, so that different threads meet them.
   const late = (i) => (i % 900 === 800 || i % 900 === 870 ? `{"b${i}":1,"a":2}` : '{"k":1}');
   const files = { "a.jsonl": `${range(6000, late).join("\n")}\n${'{"k":2}\n'.repeat(4000)}` };
-  const { digests, status } = expectSame("KEYWISE count a.jsonl", files, "--threads 1", `--threads ${threads}`);
+  const { digests, status } = await expectSame("KEYWISE count a.jsonl", files, "--threads 1", `--threads ${threads}`);
   expect(status).toBe(0);
   expect(digests).toBeGreaterThan(30);
+});
+
+test.for(
+  [
+    "unique",
+    "unique --duplicates",
+    "unique --keep last",
+    "unique --not-in b.EXT --seen s.kw",
+    "filter --in b.EXT",
+    "filter --not-in b.EXT --blank-keys apart",
+    "count --in b.EXT",
+  ].map((command, i) => [command, i]),
+)("%s does not depend on --threads", async ([command, index]) => {
+  const runs = await inTurn(3, (i) => {
+    const { pick, text } = generator(100 * i + 70 + index);
+    const format = ["csv", "txt", "jsonl"][i];
+    const shape = { pool: pick(4, 600), length: 6000, oddity: pick(300, 3000) };
+    const files = { [`a.${format}`]: text(format, shape), [`b.${format}`]: text(format, { ...shape, length: 20 }) };
+    const key = `${format === "txt" ? "" : "--by k"} ${pick("", "-i")} ${pick("", "-q")}`;
+    const line = `KEYWISE ${command.replaceAll("EXT", format)} ${key} a.${format}`;
+    return expectSame(line, files, "--threads 1", `--threads 2 ${pick("", "", "--memory 40K")}`);
+  });
+  expect(runs.filter(({ digests, status }) => digests > 10 && status === 0).length).toBeGreaterThan(0);
 });

@@ -2,7 +2,7 @@
 
 import { expect, test } from "vitest";
 import { range } from "../support/keys.js";
-import { shell } from "./shell.js";
+import { run } from "./in-process.js";
 
 const ids = (from) => range(3000, (i) => (from + i * 7) % 4001);
 const record = (id) => JSON.stringify(id % 13 === 0 ? { other: id } : { id, n: id % 5 });
@@ -22,8 +22,8 @@ test.for([
   "a.csv a.csv --no-header",
   "a.json b.jsonl --by id",
   "b.jsonl a.json --by id --duplicates",
-])("unique %s gives the same with a second reading", (args) => {
-  const plain = shell(`tiny unique ${args}`, FILES);
+])("unique %s gives the same with a second reading", async (args) => {
+  const plain = await run(`tiny unique ${args}`, FILES);
   expect([plain.status, plain.stdout.length > 10_000]).toEqual([0, true]);
-  expect(shell(`tiny unique ${args} --memory 4K`, FILES)).toEqual(plain);
+  expect(await run(`tiny unique ${args} --memory 4K`, FILES)).toEqual(plain);
 });

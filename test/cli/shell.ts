@@ -31,12 +31,6 @@ export function shell(line, files = {}) {
 
 export const printed = (stdout) => ({ status: 0, stdout, stderr: "" });
 
-/** Runs one command, whose arguments are parted by spaces, or are a list. */
-export async function keywise(args, files = {}) {
-  const quoted = (typeof args === "string" ? args.split(" ") : args).map((arg) => `'${arg.replaceAll("'", "'\\''")}'`);
-  return shell(`keywise ${quoted.join(" ")}`, files);
-}
-
 export const noted = (stdout, ...notes) => ({
   status: 0,
   stdout,

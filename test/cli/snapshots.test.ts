@@ -6,7 +6,8 @@ import { countStream } from "keywise/stream";
 import { expect, test } from "vitest";
 import { blocksOf, crafted } from "../snapshot/bytes.js";
 import { ROOT } from "../support/child.js";
-import { printed, shell } from "./shell.js";
+import { execute, inFolder, run } from "./in-process.js";
+import { printed } from "./shell.js";
 
 const stored = (name) => readFileSync(join(ROOT, "test/snapshot/version-1", name));
 const FILES = {
@@ -31,21 +32,18 @@ test.for([
   ["1.jsonl", "--numbers-as-text", { format: "jsonl", numbersAsText: true }],
   ["1.txt", "", {}],
 ])("a snapshot of %s %s has the keys of countStream, and counts as the text does", async ([file, flags, options]) => {
-  const { stdout } = shell(`${save("1.kw", `${file} ${flags}`)}; base64 1.kw`, FILES);
   const expected = await countStream([Buffer.from(FILES[file])], options);
-  expect([...deserialize(Buffer.from(stdout, "base64"))]).toEqual([...expected]);
-  for (const output of ["", "--output jsonl", "--output table"]) {
-    const counts = [
-      `${file} ${file} ${flags}`,
-      "1.kw 1.kw",
-      `1.kw ${file} ${flags}`,
-      `${file} - ${flags} < <(cat 1.kw)`,
-    ];
-    const line = counts.map((inputs, i) => `keywise count -q ${output} ${inputs} > ${i}.out && cmp 0.out ${i}.out`);
-    expect(shell([save("1.kw", `${file} ${flags}`), ...line, "test -s 0.out"].join(" && "), FILES)).toEqual(
-      printed(""),
-    );
-  }
+  await inFolder(FILES, async () => {
+    expect(await execute(save("1.kw", `${file} ${flags}`))).toEqual(printed(""));
+    expect([...deserialize(readFileSync("1.kw"))]).toEqual([...expected]);
+    for (const output of ["", "--output jsonl", "--output table"]) {
+      const plain = await execute(`keywise count -q ${output} ${file} ${file} ${flags}`, "latin1");
+      expect(plain).toEqual(printed(expect.stringMatching(/./)));
+      for (const inputs of ["1.kw 1.kw", `1.kw ${file} ${flags}`, `${file} - ${flags} < <(cat 1.kw)`]) {
+        expect(await execute(`keywise count -q ${output} ${inputs}`, "latin1")).toEqual(plain);
+      }
+    }
+  });
 });
 
 test.for([
@@ -68,8 +66,8 @@ test.for([
   ],
   ["keywise count command-counts.kw", "city,id,count\nKöln,1,2\nRome,2,1\n"],
   ["printf 'id\\n1\\n2\\n3\\n4\\n' | keywise unique --by id --seen command-seen.kw", "id\n4\n"],
-])("%s", ([line, stdout]) => {
-  expect(shell(line, FILES)).toEqual(printed(stdout));
+])("%s", async ([line, stdout]) => {
+  expect(await run(line, FILES)).toEqual(printed(stdout));
 });
 
 test("the command's files of version 1 load in a program", () => {
@@ -95,14 +93,14 @@ test.for([
   ["keywise count command-seen.kw", "a snapshot of a set, which has no counts"],
   ["head -c -5 command-counts.kw | keywise count", "standard input: the snapshot is cut off"],
   ["keywise count odd.kw", "the snapshot is damaged"],
-])("%s fails in one line", ([line, message]) => {
+])("%s fails in one line", async ([line, message]) => {
   const odd = crafted(["01 01"], JSON.parse(String(blocksOf(FILES["command-counts.kw"])[0][1])));
-  const result = shell(line, { ...FILES, "odd.kw": odd });
+  const result = await run(line, { ...FILES, "odd.kw": odd });
   expect(result).toEqual({ status: 1, stdout: "", stderr: expect.stringMatching(/^keywise: .*\n$/) });
   expect(result.stderr).toContain(message);
 });
 
-test.runIf(process.platform === "linux")("a snapshot is never written to a terminal", () => {
-  const { status, stdout } = shell(`script -qec '"$NODE" "$CLI" count 1.txt --output snapshot' /dev/null`, FILES);
+test.runIf(process.platform === "linux")("a snapshot is never written to a terminal", async () => {
+  const { status, stdout } = await run(`script -qec '"$NODE" "$CLI" count 1.txt --output snapshot' /dev/null`, FILES);
   expect([status, stdout]).toEqual([2, expect.stringMatching(/^keywise: a snapshot is binary.*\n$/s)]);
 });

@@ -9,6 +9,9 @@ const LAYERS = [
   "cli",
   "redis",
   "stream",
+  "output",
+  "query",
+  "input",
   "snapshot",
   "portable",
   "bulk",
@@ -41,7 +44,7 @@ test.each(LAYERS.slice(0, LAYERS.indexOf("store")))("%s leaves the table to the 
   ).toEqual([]);
   expect(
     sourcesOf(layer).filter(([, source]) =>
-      /\w\.table\b|\{ table[ ,]/.test(source.replace(/\/\/.*|write\.table/g, "")),
+      /entries\.table\b|entries: \{ table\b|\{ table \} = \S*entries/.test(source.replace(/\/\/.*|write\.table/g, "")),
     ),
   ).toEqual([]);
 });

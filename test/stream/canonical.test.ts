@@ -3,7 +3,7 @@
 
 import fc from "fast-check";
 import { afterEach, expect, test, vi } from "vitest";
-import { parseWith } from "../../src/stream/formats/json-values.js";
+import { parseWith } from "../../src/input/formats/json-values.js";
 import { bytesOf, count, notesOf } from "./harness.js";
 import { checkAgreement, fieldKeys, jsonLineValues } from "./reference.js";
 import { jsonArrayFile, jsonLinesFile, jsonPaths } from "./samples.js";

@@ -1,9 +1,10 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Batch } from "../../src/engine/batch.js";
-import { Folder, foldText } from "../../src/stream/fold.js";
-import { keyIn, pushValue } from "../../src/stream/key-batch.js";
-import { settingsFrom } from "../../src/stream/options.js";
+import { foldText } from "../../src/input/fold.js";
+import { keyIn, pushValue } from "../../src/input/key-batch.js";
+import { settingsFrom } from "../../src/input/settings.js";
+import { KeyNormalizer } from "../../src/query/normalizer.js";
 import { inChild } from "../support/child.js";
 
 const text = fc.string({ unit: fc.constantFrom(..."@AZ[`az{ \t\r\x08\x0e\x7f", "É", "\u00a0"), maxLength: 10 });
@@ -32,7 +33,7 @@ function expectFolded(keys, options) {
   const batch = new Batch();
   for (const value of keys) pushValue(batch, value);
   batch.amounts.fill(7);
-  const result = Folder.for(settingsFrom(options)).fold(batch);
+  const result = KeyNormalizer.for(settingsFrom(options)).fold(batch);
   expect(keys.map((_, i) => [keyIn(result, i), result.amounts[i]])).toEqual(
     keys.map((value) => [folded(value, options), 7]),
   );
@@ -83,12 +84,12 @@ test("an ASCII key as long as the longest record is folded, though it could not 
   batch.reserve(length);
   batch.bytes.fill(0x41, 0, length);
   batch.commit(length);
-  const { bytes, end } = Folder.for(settingsFrom({ ignoreCase: true })).fold(batch);
+  const { bytes, end } = KeyNormalizer.for(settingsFrom({ ignoreCase: true })).fold(batch);
   expect(Buffer.alloc(length, "a").equals(bytes.subarray(0, end))).toBe(true);
 });
 
 test("a batch that folding does not change is given back", () => {
   const batch = new Batch();
   for (const value of ["a", ["b", 0x20a0a0a0], "c d"]) pushValue(batch, value);
-  expect(Folder.for(settingsFrom({ ignoreCase: true, trim: true })).fold(batch)).toBe(batch);
+  expect(KeyNormalizer.for(settingsFrom({ ignoreCase: true, trim: true })).fold(batch)).toBe(batch);
 });

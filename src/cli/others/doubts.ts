@@ -1,12 +1,12 @@
 // Notes for files that can be compared, but perhaps not in the way that was meant.
 
-import type { Source } from "../../snapshot/header.js";
-import { looseName } from "../../stream/formats/csv-columns.js";
-import type { Reader } from "../../stream/formats/reader.js";
-import { keyIn } from "../../stream/key-batch.js";
-import { isText } from "../../stream/key-fields.js";
-import type { Settings } from "../../stream/options.js";
-import { list, quote } from "../../stream/wording.js";
+import { looseName } from "../../input/formats/csv-columns.js";
+import type { Reader } from "../../input/formats/reader.js";
+import { keyIn } from "../../input/key-batch.js";
+import { isText } from "../../input/key-fields.js";
+import type { Settings } from "../../input/settings.js";
+import { list, quote } from "../../input/wording.js";
+import type { KeySchema } from "../../snapshot/header.js";
 import { hasNames, sameNames } from "./names.js";
 
 /** Looks at each batch of one file. */
@@ -16,7 +16,13 @@ export type Watcher = (reader: Reader) => void;
  * A snapshot's fields match by position, which is seldom meant if they have the same names in another order. Where
  * the user has not chosen the snapshot's fields for this run, `anyOther` has other names count too.
  */
-export function noteOtherNames(name: string, saved: Source, own: Source, settings: Settings, anyOther: boolean): void {
+export function noteOtherNames(
+  name: string,
+  saved: KeySchema,
+  own: KeySchema,
+  settings: Settings,
+  anyOther: boolean,
+): void {
   if (!hasNames(saved) || !hasNames(own)) return;
   const areWhole = saved.wholeRecord && own.wholeRecord;
   const ordered = sameNames(saved.fields, own.fields);
@@ -30,7 +36,7 @@ export function noteOtherNames(name: string, saved: Source, own: Source, setting
 }
 
 /** A snapshot that was made with flags for comparing has only the first spelling of each key. */
-export function noteLostSpellings(name: string, saved: Source, own: Source, { onNote }: Settings): void {
+export function noteLostSpellings(name: string, saved: KeySchema, own: KeySchema, { onNote }: Settings): void {
   const lacking = [
     saved.ignoreCase && !own.ignoreCase && "-i",
     saved.trim && !own.trim && "--trim",
@@ -41,10 +47,11 @@ export function noteLostSpellings(name: string, saved: Source, own: Source, { on
 }
 
 /** For a list that may be a file of another kind, or that has an empty line. */
-export function listWatcher(main: Source): Watcher {
+export function listWatcher(main: KeySchema): Watcher {
   let isFirst = true;
   let hasNotedBlank = false;
   return ({ keys, scanner, text }) => {
+    if (keys.count === 0) return;
     const doubt = isFirst ? doubtOfList(String(keyIn(keys, 0)), main) : undefined;
     isFirst = false;
     if (doubt !== undefined) text.note(scanner.starts[0] as number, `this is read as a list ${doubt}`);
@@ -56,7 +63,7 @@ export function listWatcher(main: Source): Watcher {
   };
 }
 
-function doubtOfList(line: string, { fields: [column = ""], noHeader }: Source): string | undefined {
+function doubtOfList(line: string, { fields: [column = ""], noHeader }: KeySchema): string | undefined {
   const advice = `give --other-by ${noHeader ? column : quote(column)}`;
   if (/^\s*(\{\s*"|\[\s*(\{|$))/.test(line)) return `of lines; if it is JSON, ${advice}`;
   const cells = line.split(/[,;\t|]/);
@@ -66,7 +73,7 @@ function doubtOfList(line: string, { fields: [column = ""], noHeader }: Source):
 }
 
 /** Lines have no header, so a file of one column that is compared with them may well have none. */
-export function noteLostFirstLine(name: string, { fields: [column = ""] }: Source, { onNote }: Settings): void {
+export function noteLostFirstLine(name: string, { fields: [column = ""] }: KeySchema, { onNote }: Settings): void {
   const advice = `if it is a value, give --no-header, and if not, --other-by ${quote(column)}`;
   onNote?.(`the first line of ${name} is read as its header; ${advice}`);
 }
@@ -85,7 +92,7 @@ export function rawLineWatcher(name: string): Watcher {
 }
 
 /** For whole JSON records against whole rows, which only the records with just those properties can match. */
-export function recordWatcher(name: string, { fields }: Source): Watcher {
+export function recordWatcher(name: string, { fields }: KeySchema): Watcher {
   let isFirst = true;
   return ({ keys, scanner, text }) => {
     if (!isFirst) return;

@@ -1,5 +1,4 @@
 // Files beside the main input: --in, --not-in and --seen. It is loaded only for a run that has one.
 
-export { sourceOfTexts } from "../key-source.js";
-export { openOthers } from "./filter.js";
+export { loadOthers } from "./filter.js";
 export { Seen } from "./seen.js";

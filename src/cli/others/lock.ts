@@ -6,9 +6,9 @@ import { rmSync, statSync } from "node:fs";
 import { connect, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { basename, dirname, join } from "node:path";
-import { InputError } from "../../stream/input.js";
-import { EXACT } from "../files.js";
-import { SystemFailure } from "../system.js";
+import { InputError } from "../../input/input.js";
+import { EXACT } from "../files/file-input.js";
+import { SystemFailure } from "../files/system.js";
 
 /** Of `sun_path` in Linux. */
 const ADDRESS_BYTES = 108;

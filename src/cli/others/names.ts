@@ -1,8 +1,8 @@
 // Matching one file's field names with another's. As in headers, case and spaces matter least.
 
-import type { Source } from "../../snapshot/header.js";
-import { looseName } from "../../stream/formats/csv-columns.js";
-import { positionOf } from "../../stream/options.js";
+import { looseName } from "../../input/formats/csv-columns.js";
+import { positionOf } from "../../input/settings.js";
+import type { KeySchema } from "../../snapshot/header.js";
 
 type Names = readonly string[];
 
@@ -28,6 +28,6 @@ export function chooseNames(own: Names, chosen: Names, areColumns: boolean = fal
 }
 
 /** Whether a key's fields have names, and not just numbers. */
-export function hasNames({ fields, noHeader }: Source): boolean {
+export function hasNames({ fields, noHeader }: KeySchema): boolean {
   return fields.length > 0 && !noHeader;
 }

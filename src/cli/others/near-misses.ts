@@ -1,19 +1,23 @@
 // Keys that fail to match another file's although a person would read them as the same, such as "Rome" and "rome ".
 
 import type { Batch } from "../../engine/batch.js";
-import { CsvReader } from "../../stream/formats/csv.js";
-import type { Reader } from "../../stream/formats/reader.js";
-import { keyIn } from "../../stream/key-batch.js";
-import { describeDifference, foldedSpelling, Resemblances, Sample } from "../../stream/look-alikes.js";
-import type { Notes } from "../../stream/notes.js";
-import type { Settings } from "../../stream/options.js";
-import { quote } from "../../stream/wording.js";
+import { CsvReader } from "../../input/formats/csv.js";
+import type { Reader } from "../../input/formats/reader.js";
+import { keyIn } from "../../input/key-batch.js";
+import type { Notes } from "../../input/notes.js";
+import type { Settings } from "../../input/settings.js";
+import { quote } from "../../input/wording.js";
+import { describeDifference, foldedSpelling, Resemblances, Sample } from "../../query/notes/look-alikes.js";
 
 const APOSTROPHE = 0x27;
 
+function mayBeCounts(reader: Reader): boolean {
+  return reader instanceof CsvReader && reader.header?.indexOf("count") !== undefined;
+}
+
 /** If the file looks like the output of `count`: what its first key with an apostrophe before a formula says. */
 function guardedKey(reader: Reader | undefined): string | undefined {
-  if (!(reader instanceof CsvReader && reader.header?.names.includes("count"))) return undefined;
+  if (reader === undefined || !mayBeCounts(reader)) return undefined;
   const { keys, text } = reader;
   for (let i = 0; i < keys.count; i++) {
     if (!keys.bytes.subarray(keys.startOf(i), keys.ends[i]).includes(APOSTROPHE)) continue;
@@ -34,6 +38,7 @@ export class NearMisses {
   readonly #otherSample: Sample = new Sample();
   readonly #mainSample: Sample = new Sample();
   #guardedOther: string | undefined = undefined;
+  #mainMayBeCounts: boolean = false;
   #guardedMain: string | undefined = undefined;
 
   constructor(name: string, settings: Settings) {
@@ -53,7 +58,13 @@ export class NearMisses {
     return this.#others.foldable === undefined && this.#others.size > 0 && !this.#mainSample.isFull;
   }
 
+  /** Whether a row of the main input may still call for a note. */
+  get needsEveryRow(): boolean {
+    return this.#isLooking || (this.#mainMayBeCounts && this.#guardedMain === undefined);
+  }
+
   addMain(spelled: () => Batch, reader: Reader | undefined, mayHaveMissed: (position: number) => boolean): void {
+    this.#mainMayBeCounts ||= reader !== undefined && mayBeCounts(reader);
     this.#guardedMain ??= guardedKey(reader);
     if (!this.#isLooking) return;
     if (reader !== undefined) this.#notes.add(reader.notes);

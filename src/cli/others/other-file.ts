@@ -1,16 +1,16 @@
 // One file beside the main input, as keys in the main input's form.
 
 import type { Batch } from "../../engine/batch.js";
-import type { Header, Source } from "../../snapshot/header.js";
-import type { CsvReader } from "../../stream/formats/csv.js";
-import { rowAt, SAMPLE_ROWS } from "../../stream/formats/csv-rows.js";
-import type { Reader } from "../../stream/formats/reader.js";
-import { InputError } from "../../stream/input.js";
-import type { Settings } from "../../stream/options.js";
-import { formatOfName, Pass } from "../../stream/pass.js";
-import type { Job } from "../arguments.js";
-import type { FileInput } from "../files.js";
-import { describeKeys, isJsonRecord, otherKeys, sourceOfTexts, widthOf } from "../key-source.js";
+import type { CsvReader } from "../../input/formats/csv.js";
+import { rowAt, SAMPLE_ROWS } from "../../input/formats/csv-rows.js";
+import type { Reader } from "../../input/formats/reader.js";
+import { InputError } from "../../input/input.js";
+import { formatOfName, Pass } from "../../input/pass.js";
+import { describeKeys, isJsonRecord, otherKeys, schemaOfTexts, widthOf } from "../../input/schema.js";
+import type { Settings } from "../../input/settings.js";
+import type { Header, KeySchema } from "../../snapshot/header.js";
+import type { FileInput } from "../files/file-input.js";
+import type { OtherFiles } from "../flags.js";
 import { SnapshotKeys } from "../snapshots/keys.js";
 import { isSnapshot } from "../snapshots/recognise.js";
 import {
@@ -39,17 +39,22 @@ export interface OtherFile {
 
 const CHOOSE = "; choose columns with --by and --other-by";
 
-export async function openOtherFile(input: FileInput, main: Source, job: Job, settings: Settings): Promise<OtherFile> {
-  if (!(await isSnapshot(input))) return openText(input, main, job, settings);
+export async function openOtherFile(
+  input: FileInput,
+  main: KeySchema,
+  others: OtherFiles,
+  settings: Settings,
+): Promise<OtherFile> {
+  if (!(await isSnapshot(input))) return openText(input, main, others, settings);
   const header = await SnapshotKeys.headerOf(input.peek());
   const { source } = header;
-  let chosen: readonly string[] | undefined = job.otherBy?.map(String);
+  let chosen: readonly string[] | undefined = others.by?.map(String);
   if (source !== undefined) {
     // The flag may be meant for another file, so names that the snapshot lacks are no error.
     if (chosen !== undefined && source.fields.length > 0)
       chosen = chooseNames(source.fields, chosen, source.wholeRecord);
     checkCanMatch(input.name, chosen ? { ...source, fields: chosen, wholeRecord: false } : source, main, "");
-    if (chosen === undefined) noteOtherNames(input.name, source, main, settings, job.otherBy !== undefined);
+    if (chosen === undefined) noteOtherNames(input.name, source, main, settings, others.by !== undefined);
     noteLostSpellings(input.name, source, main, settings);
   }
   return snapshotFile(input, new SnapshotKeys(), header, main, chosen);
@@ -59,7 +64,7 @@ export function snapshotFile(
   input: FileInput,
   snapshot: SnapshotKeys,
   { by, hash, source }: Header,
-  main: Source,
+  main: KeySchema,
   chosen?: readonly string[],
 ): OtherFile {
   if (by === true || hash)
@@ -81,31 +86,38 @@ export function snapshotFile(
 }
 
 /** Whether a key's number is not the same as its text. */
-function hasNumbers({ format, numbersAsText }: Pick<Source, "format" | "numbersAsText">): boolean {
+function hasNumbers({ format, numbersAsText }: Pick<KeySchema, "format" | "numbersAsText">): boolean {
   return format === "json" && !numbersAsText;
 }
 
-async function openText(input: FileInput, main: Source, job: Job, mainSettings: Settings): Promise<OtherFile> {
+async function openText(
+  input: FileInput,
+  main: KeySchema,
+  others: OtherFiles,
+  mainSettings: Settings,
+): Promise<OtherFile> {
   const asTable: Settings = {
     ...mainSettings,
-    ...job.shared,
-    fields: job.otherBy ?? mainSettings.fields,
+    ...others.settings,
+    fields: others.by ?? mainSettings.fields,
     delimiter: undefined,
     skipLines: undefined,
     skipBroken: undefined,
+    values: undefined,
+    needsLines: false,
     fallback: "content",
     // The main input's flags for these do not apply here.
     spell: (option) => OWN_WAYS[option] ?? mainSettings.spell(option),
     choice: (option, value) => `${OWN_WAYS[option] ?? mainSettings.spell(option)} ${value}`,
   };
   const format = asTable.format ?? formatOfName(input.name);
-  const mayBeList = format === undefined && job.otherBy === undefined && widthOf(main) === 1;
+  const mayBeList = format === undefined && others.by === undefined && widthOf(main) === 1;
   const isList = format === "lines" || (mayBeList && !(await isTable(input, main, asTable)));
   const fallback = main.format === "lines" ? "lines" : "list";
   const settings: Settings = isList ? { ...asTable, fields: [], fallback } : asTable;
-  const own = await sourceOfTexts([input], settings);
+  const own = await schemaOfTexts([input.peek()], settings);
   if (own === undefined) {
-    if (job.notInFiles.includes(input.path)) settings.onNote?.(`${input.name} is empty, so it excludes nothing`);
+    if (others.excluded.includes(input.path)) settings.onNote?.(`${input.name} is empty, so it excludes nothing`);
     return { input, asText: false, read: async () => {} };
   }
   const isByName = own.wholeRecord && main.wholeRecord && own.fields.length > 1 && main.fields.length > 1;
@@ -123,17 +135,17 @@ async function openText(input: FileInput, main: Source, job: Job, mainSettings: 
     nearMisses,
     watchMain: mainWatcher(input.name, own, main),
     async read(take) {
-      const pass = new Pass(asText ? { ...settings, numbersAsText: true } : settings);
-      if (mayLoseLine) pass.notes.given.add("dataAsHeader");
       const watchList = isList && main.format !== "lines" && format === undefined ? listWatcher(main) : undefined;
-      await pass.run([input], {
-        take(reader) {
-          watchList?.(reader);
-          const keys = reshaper.reshaped(reader.keys);
-          nearMisses?.addOther(keys, reader);
+      const pass = new Pass(asText ? { ...settings, numbersAsText: true } : settings, {
+        take(chunk, reader) {
+          watchList?.(reader as Reader);
+          const keys = reshaper.reshaped(chunk.keys);
+          nearMisses?.addOther(keys, reader as Reader);
           take(keys);
         },
       });
+      if (mayLoseLine) pass.notes.given.add("dataAsHeader");
+      await pass.run([input]);
       pass.noteKeyless("skipped");
       checkSomeFit(input.name, reshaper, main, CHOOSE);
     },
@@ -148,17 +160,17 @@ const OWN_WAYS: Partial<Record<keyof Settings, string>> = {
 };
 
 /** Whether its first line names the key, and its first rows all have the same two or more fields. */
-async function isTable(input: FileInput, main: Source, settings: Settings): Promise<boolean> {
+async function isTable(input: FileInput, main: KeySchema, settings: Settings): Promise<boolean> {
   if (main.wholeRecord || !hasNames(main) || settings.noHeader) return false;
-  const pass = new Pass({ ...settings, format: "csv", blankKeys: undefined, onNote: undefined });
   const widths: number[] = [];
-  const take = (reader: Reader): void => {
+  const take = (_: unknown, reader: Reader | undefined): void => {
     const { scanner, delimiter, count } = reader as CsvReader;
     for (const start of scanner.starts.slice(0, count))
       widths.push(rowAt(scanner, start, delimiter)?.cells.length ?? 0);
   };
+  const pass = new Pass({ ...settings, format: "csv", blankKeys: undefined, onNote: undefined }, { take });
   try {
-    for await (const _ of pass.read([input.peek()], { take })) if (widths.length >= SAMPLE_ROWS) break;
+    for await (const _ of pass.read([input.peek()])) if (widths.length >= SAMPLE_ROWS) break;
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     if (widths.length < SAMPLE_ROWS) return false;
@@ -169,14 +181,14 @@ async function isTable(input: FileInput, main: Source, settings: Settings): Prom
   return namesKey && width > 1 && widths.length > 0 && widths.slice(0, SAMPLE_ROWS).every((each) => each === width);
 }
 
-function mainWatcher(name: string, other: Source, main: Source): Watcher | undefined {
+function mainWatcher(name: string, other: KeySchema, main: KeySchema): Watcher | undefined {
   if (main.format === "lines" && other.format !== "lines") return rawLineWatcher(name);
   return isJsonRecord(main) && hasNames(other) ? recordWatcher(name, other) : undefined;
 }
 
-function checkCanMatch(name: string, other: Source, main: Source, advice: string): void {
+function checkCanMatch(name: string, other: KeySchema, main: KeySchema, advice: string): void {
   const [otherWidth, mainWidth] = [widthOf(other), widthOf(main)];
-  const isNamedWhole = (source: Source): boolean => isJsonRecord(source) || (source.wholeRecord && hasNames(source));
+  const isNamedWhole = (source: KeySchema): boolean => isJsonRecord(source) || (source.wholeRecord && hasNames(source));
   const canMatch =
     isJsonRecord(other) || isJsonRecord(main)
       ? isNamedWhole(other) && isNamedWhole(main)
@@ -184,7 +196,7 @@ function checkCanMatch(name: string, other: Source, main: Source, advice: string
   if (!canMatch) throw otherKeys(name, other, main, advice);
 }
 
-function checkSomeFit(name: string, { hasOnlyMisfits }: Reshaper, main: Source, advice: string): void {
+function checkSomeFit(name: string, { hasOnlyMisfits }: Reshaper, main: KeySchema, advice: string): void {
   if (!hasOnlyMisfits) return;
   throw new InputError(`no key of ${name} could match this run's, which are ${describeKeys(main)}${advice}`);
 }

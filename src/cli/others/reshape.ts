@@ -3,13 +3,13 @@
 import { TEXT_END, TYPE_ARRAY, TYPE_END } from "../../../assembly/key-format.js";
 import { Batch } from "../../engine/batch.js";
 import { copyKey } from "../../engine/key-bytes.js";
+import { keyIn, pushValue } from "../../input/key-batch.js";
+import { ARRAY, isText, KeyFields, RARE, TEXT } from "../../input/key-fields.js";
+import { isJsonRecord, layoutOfSchema, widthOf } from "../../input/schema.js";
+import { positionOf } from "../../input/settings.js";
 import type { Fields } from "../../keys/rules.js";
 import { type Layout, layoutOfShape } from "../../keys/shapes.js";
-import type { Source } from "../../snapshot/header.js";
-import { keyIn, pushValue } from "../../stream/key-batch.js";
-import { ARRAY, isText, KeyFields, RARE, TEXT } from "../../stream/key-fields.js";
-import { positionOf } from "../../stream/options.js";
-import { isJsonRecord, originOf, widthOf } from "../key-source.js";
+import type { KeySchema } from "../../snapshot/header.js";
 import { chooseNames, sameNames } from "./names.js";
 
 const UNFIT = Symbol("unfit");
@@ -18,8 +18,8 @@ const UNFIT = Symbol("unfit");
 type Plan = readonly number[];
 
 export class Reshaper {
-  readonly #from: Source | undefined;
-  readonly #to: Source;
+  readonly #from: KeySchema | undefined;
+  readonly #to: KeySchema;
   readonly #asText: boolean;
   readonly #chosen: readonly string[] | undefined;
   readonly #layout: Layout | undefined;
@@ -40,12 +40,12 @@ export class Reshaper {
    * `from` is absent for a program's keys, which may be of any form. With `asText`, a number, a boolean or null becomes
    * its text. `chosen` are the fields to take from a key that has them.
    */
-  constructor(from: Source | undefined, to: Source, asText: boolean, chosen?: readonly string[]) {
+  constructor(from: KeySchema | undefined, to: KeySchema, asText: boolean, chosen?: readonly string[]) {
     this.#from = from;
     this.#to = to;
     this.#asText = asText;
     this.#chosen = chosen;
-    this.#layout = originOf(to).layout;
+    this.#layout = layoutOfSchema(to);
     this.#header = this.#layout?.header ?? Uint8Array.of(...(to.noHeader ? [TYPE_ARRAY] : []));
     this.#takesAnyValue = to.format === "json" || (from?.format === "json" && !asText);
     this.isIdle =
@@ -159,7 +159,7 @@ export class Reshaper {
   }
 }
 
-function isAlike(from: Source, to: Source): boolean {
+function isAlike(from: KeySchema, to: KeySchema): boolean {
   const hasSameForm = from.noHeader === to.noHeader && (from.format === "lines") === (to.format === "lines");
   return hasSameForm && JSON.stringify(from.fields) === JSON.stringify(to.fields);
 }

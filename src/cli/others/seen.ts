@@ -3,17 +3,19 @@
 import { statSync } from "node:fs";
 import { Batch } from "../../engine/batch.js";
 import type { KeyBytes } from "../../engine/key-bytes.js";
+import { InputError } from "../../input/input.js";
+import { checkSameKind, layoutOfSchema, widthOf } from "../../input/schema.js";
+import type { Settings } from "../../input/settings.js";
 import { END_BLOCK_BYTES } from "../../snapshot/blocks.js";
-import type { Header, Source } from "../../snapshot/header.js";
+import type { Header, KeySchema } from "../../snapshot/header.js";
 import { SnapshotWriter } from "../../snapshot/writer.js";
-import { InputError } from "../../stream/input.js";
 import { UsageError } from "../arguments.js";
-import type { FileInput } from "../files.js";
-import { checkSameKind, originOf, widthOf } from "../key-source.js";
-import { Replacement } from "../replacement.js";
-import type { Run } from "../run.js";
+import type { FileInput } from "../files/file-input.js";
+import type { Files } from "../files/files.js";
+import { Replacement } from "../files/replacement.js";
+import { attempt } from "../files/system.js";
+import type { Workspace } from "../runtime/workspace.js";
 import { SnapshotKeys } from "../snapshots/keys.js";
-import { attempt } from "../system.js";
 import { noteOtherNames } from "./doubts.js";
 import { lock } from "./lock.js";
 import { sameNames } from "./names.js";
@@ -21,6 +23,12 @@ import { type OtherFile, snapshotFile } from "./other-file.js";
 import { isPlain, Reshaper } from "./reshape.js";
 
 const GZIP_FIRST_BYTE = 0x1f;
+
+interface Run {
+  readonly files: Files;
+  readonly settings: Settings;
+  readonly workspace: Workspace;
+}
 
 /** The file as it was when the run began. */
 interface Earlier {
@@ -45,7 +53,8 @@ export class Seen {
       attempt(`read ${path}`, () => statSync(path, { throwIfNoEntry: false }));
     if (statsOf()?.isFile() === false) throw new InputError(`${path} is not a regular file, which --seen needs`);
     const replacement = new Replacement(path);
-    if (replacement.target === run.output.replacement?.target) throw new UsageError("-o and --seen name the same file");
+    if (replacement.target === run.files.output.replacement?.target)
+      throw new UsageError("-o and --seen name the same file");
     const unlock = await lock(path, replacement.target);
     try {
       return new Seen(run, path, replacement, unlock, statsOf() && (await openEarlier(run, path)));
@@ -67,14 +76,14 @@ export class Seen {
     this.#replacement = replacement;
     this.#unlock = unlock;
     this.#earlier = earlier;
-    if (earlier === undefined) run.job.settings.onNote?.(`${path} is not there yet, so no key has been seen`);
+    if (earlier === undefined) run.settings.onNote?.(`${path} is not there yet, so no key has been seen`);
   }
 
   /** Gives the earlier keys, if there is a file. */
-  get otherFile(): ((main: Source) => OtherFile) | undefined {
+  get otherFile(): ((main: KeySchema) => OtherFile) | undefined {
     if (this.#earlier === undefined) return undefined;
     const { input, header, keys } = this.#earlier;
-    const { settings } = this.#run.job;
+    const { settings } = this.#run;
     return (main) => {
       if (header.source !== undefined) {
         checkSameKind(input.name, header.source, main, settings);
@@ -85,7 +94,7 @@ export class Seen {
   }
 
   /** Follows the reading of the earlier keys, and returns what takes the key of each record that is written. */
-  begin(main: Source | undefined): ((key: KeyBytes) => void) | undefined {
+  begin(main: KeySchema | undefined): ((key: KeyBytes) => void) | undefined {
     const earlier = this.#earlier;
     this.#isAppending = earlier !== undefined && earlier.keys.reader.entries > 0;
     const writer = new SnapshotWriter(
@@ -98,7 +107,7 @@ export class Seen {
     const saved = this.#isAppending ? (earlier?.header.source ?? formLike(earlier?.keys.first, main)) : main;
     const reshaper = new Reshaper(main, saved, false);
     const single = reshaper.isIdle ? undefined : new Batch();
-    writer.keys.layout = originOf(saved).layout;
+    writer.keys.layout = layoutOfSchema(saved);
     return (key) => {
       single?.clear();
       single?.push(key);
@@ -136,7 +145,7 @@ export class Seen {
 }
 
 /** A program will look for the new keys in the form of its own, such as bare values. */
-function formLike(key: unknown, main: Source): Source {
+function formLike(key: unknown, main: KeySchema): KeySchema {
   const width = widthOf(main);
   const format = main.format === "json" ? "json" : "csv";
   const names = isPlain(key) ? Object.keys(key) : [];
@@ -149,8 +158,8 @@ function formLike(key: unknown, main: Source): Source {
 }
 
 async function openEarlier(run: Run, path: string): Promise<Earlier> {
-  const input = run.open(path);
-  run.expectRereading([input]);
+  const input = run.files.openOther(path);
+  input.expectRereading((name) => run.workspace.openFile(name));
   const refuse = (problem: string): never => {
     throw new InputError(`${path} ${problem}, so --seen leaves it as it is`);
   };

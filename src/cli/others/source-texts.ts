@@ -2,15 +2,15 @@
 
 import { LF } from "../../../assembly/scan/ascii.js";
 import { Batch } from "../../engine/batch.js";
-import type { Source } from "../../snapshot/header.js";
-import { ByteBuffer } from "../../stream/byte-buffer.js";
-import { JsonReader } from "../../stream/formats/json.js";
-import { JsonFields } from "../../stream/formats/json-fields.js";
-import type { Reader } from "../../stream/formats/reader.js";
-import { isText, KeyFields, RARE } from "../../stream/key-fields.js";
-import { Notes } from "../../stream/notes.js";
-import type { Settings } from "../../stream/options.js";
-import { Text } from "../../stream/text/text.js";
+import { ByteBuffer } from "../../input/byte-buffer.js";
+import { JsonReader } from "../../input/formats/json.js";
+import { JsonFields } from "../../input/formats/json-fields.js";
+import type { Reader } from "../../input/formats/reader.js";
+import { isText, KeyFields, RARE } from "../../input/key-fields.js";
+import { Notes } from "../../input/notes.js";
+import type { Settings } from "../../input/settings.js";
+import { Text } from "../../input/text/text.js";
+import type { KeySchema } from "../../snapshot/header.js";
 import { Reshaper } from "./reshape.js";
 
 export class SourceTexts {
@@ -21,7 +21,7 @@ export class SourceTexts {
   readonly #keys: Batch = new Batch();
   #rescanner: Reader | undefined = undefined;
 
-  constructor(source: Source, settings: Settings) {
+  constructor(source: KeySchema, settings: Settings) {
     this.#settings = settings;
     this.#reshaper = new Reshaper(source, source, true);
   }
@@ -58,7 +58,13 @@ export class SourceTexts {
   }
 
   #openRescanner(): Reader {
-    const settings = { ...this.#settings, numbersAsText: true, onNote: undefined };
+    const settings = {
+      ...this.#settings,
+      numbersAsText: true,
+      values: undefined,
+      needsLines: false,
+      onNote: undefined,
+    };
     const text = new Text("a record", settings, false);
     // A first record that was an array would be taken for an array of records.
     text.scanner.append(new TextEncoder().encode("null\n"));

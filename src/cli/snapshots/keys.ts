@@ -2,15 +2,15 @@
 
 import { BATCH_KEYS } from "../../../assembly/abi.js";
 import { Batch } from "../../engine/batch.js";
+import { type Input, InputError, Unreadable } from "../../input/input.js";
+import { keyIn } from "../../input/key-batch.js";
+import { gunzipped } from "../../input/text/gzip.js";
 import { PARTLY_OPAQUE } from "../../keys/encoded-key.js";
 import { encodeItem, type Keying, keyingFrom } from "../../keys/keying.js";
 import type { Restorers } from "../../portable/value-reader.js";
 import { SnapshotError } from "../../snapshot/error.js";
 import type { Header } from "../../snapshot/header.js";
 import { asSnapshotError, SnapshotReader } from "../../snapshot/reader.js";
-import { type Input, InputError, Unreadable } from "../../stream/input.js";
-import { keyIn } from "../../stream/key-batch.js";
-import { gunzipped } from "../../stream/text/gzip.js";
 
 const BATCH_BYTES = 32 * 1024;
 

@@ -1,18 +1,18 @@
 // Snapshots among the inputs of `count`.
 
 import { Batch } from "../../engine/batch.js";
-import type { Source } from "../../snapshot/header.js";
-import { Blanks } from "../../stream/blank-keys.js";
-import { InputError } from "../../stream/input.js";
-import type { Settings } from "../../stream/options.js";
-import type { FileInput } from "../files.js";
-import { checkSameKind, describeKeys, otherKeys } from "../key-source.js";
+import { Blanks } from "../../input/blank-keys.js";
+import { InputError } from "../../input/input.js";
+import { checkSameKind, describeKeys, otherKeys } from "../../input/schema.js";
+import type { Settings } from "../../input/settings.js";
+import type { KeySchema } from "../../snapshot/header.js";
+import type { FileInput } from "../files/file-input.js";
 import { noteOtherNames } from "../others/doubts.js";
 import { Reshaper } from "../others/reshape.js";
 import { SnapshotKeys } from "./keys.js";
 
 /** Absent for a count of empty inputs, which goes with any other. */
-export async function sourceOfCounts(input: FileInput): Promise<Source | undefined> {
+export async function schemaOfCounts(input: FileInput): Promise<KeySchema | undefined> {
   const { kind, source } = await SnapshotKeys.headerOf(input.peek());
   if (kind === "counter") return source;
   throw new InputError(
@@ -24,9 +24,9 @@ export async function sourceOfCounts(input: FileInput): Promise<Source | undefin
 export async function settingsOfSnapshots(
   inputs: readonly FileInput[],
   given: Settings,
-): Promise<[Settings, Source | undefined]> {
+): Promise<[Settings, KeySchema | undefined]> {
   for (const input of inputs) {
-    const source = await sourceOfCounts(input);
+    const source = await schemaOfCounts(input);
     if (source === undefined) continue;
     const { fields, wholeRecord, noHeader, ignoreCase, trim, normalize, numbersAsText } = source;
     if (given.fields.length > 0 && given.fields.join() !== fields.join()) {
@@ -49,8 +49,12 @@ export async function settingsOfSnapshots(
 }
 
 /** The snapshot's keys in the form of `own`, with their counts as amounts. */
-export async function* countsIn(input: FileInput, own: Source | undefined, settings: Settings): AsyncGenerator<Batch> {
-  const saved = await sourceOfCounts(input);
+export async function* countsIn(
+  input: FileInput,
+  own: KeySchema | undefined,
+  settings: Settings,
+): AsyncGenerator<Batch> {
+  const saved = await schemaOfCounts(input);
   let reshaper: Reshaper | undefined;
   if (saved !== undefined && own !== undefined) {
     checkSameKind(input.name, saved, own, settings);

@@ -1,8 +1,8 @@
+import { Unreadable } from "../../input/input.js";
+import { gunzipped } from "../../input/text/gzip.js";
+import { couldStartWith, withHead } from "../../input/text/head.js";
 import { MAGIC } from "../../snapshot/magic.js";
-import { Unreadable } from "../../stream/input.js";
-import { gunzipped } from "../../stream/text/gzip.js";
-import { couldStartWith, withHead } from "../../stream/text/head.js";
-import type { FileInput } from "../files.js";
+import type { FileInput } from "../files/file-input.js";
 
 /** Enough to tell a snapshot, even one whose line ends a copy has changed, from any text. */
 const MARK = MAGIC.slice(0, 4);

@@ -1,0 +1,65 @@
+// Finding the cells of many rows at once, in text that has no quotes. It branches once for each block and not for each
+// cell, which a processor could not predict.
+
+import { CR, LF, QUOTE } from "./ascii";
+import { BLOCK_BYTES, blockMask } from "./masks";
+
+/** What one call indexes, so that the index stays in the nearest cache. */
+const SPAN_BYTES: usize = 2048;
+
+/** Where each cell starts, as u32. That is also one past the end of the cell before it. */
+export const CELL_STARTS: usize = memory.data(4 * (<i32>SPAN_BYTES + 16), 4);
+/** For each line end, the address in CELL_STARTS of what follows it. */
+export const ROW_STARTS: usize = memory.data(4 * (<i32>SPAN_BYTES + 16), 4);
+
+let reached: usize = 0;
+
+/** Where the last call stopped: at a quote, near `end`, or after its span. */
+export function indexedUpTo(): usize {
+  return reached;
+}
+
+function putCell(to: usize, block: usize, marks: u64): u64 {
+  store<usize>(to, block + <usize>ctz(marks) + 1);
+  return marks & (marks - 1);
+}
+
+/** A line end that is the nth of its block's marks is followed by the nth of its cells. */
+function putRow(to: usize, cells: usize, marks: u64, lineEnds: u64): u64 {
+  store<usize>(to, cells + 4 * <usize>popcnt(marks & ((lineEnds & (0 - lineEnds)) - 1)));
+  return lineEnds & (lineEnds - 1);
+}
+
+/** Indexes whole blocks from the start of a row. Returns where its line ends stop in ROW_STARTS. */
+export function indexRows(at: usize, end: usize, delimiter: u32): usize {
+  store<usize>(CELL_STARTS, at);
+  let cells = CELL_STARTS + 4;
+  let rows = ROW_STARTS;
+  // A byte must follow the last block, to tell a CR from a CRLF.
+  for (const stop = min(at + SPAN_BYTES, end - BLOCK_BYTES); at < stop; at += BLOCK_BYTES) {
+    if (inline.always(blockMask(at, QUOTE)) !== 0) break;
+    let lineEnds = inline.always(blockMask(at, LF)) | inline.always(blockMask(at, CR));
+    const marks = lineEnds | inline.always(blockMask(at, delimiter));
+    const nextRows = rows + 4 * <usize>popcnt(lineEnds);
+    // Both loops write past their ends, which later blocks overwrite.
+    do {
+      lineEnds = inline.always(putRow(rows, cells, marks, lineEnds));
+      lineEnds = inline.always(putRow(rows + 4, cells, marks, lineEnds));
+      lineEnds = inline.always(putRow(rows + 8, cells, marks, lineEnds));
+      rows += 12;
+    } while (lineEnds !== 0);
+    let rest = marks;
+    for (let to = cells; rest !== 0; to += 24) {
+      rest = inline.always(putCell(to, at, rest));
+      rest = inline.always(putCell(to + 4, at, rest));
+      rest = inline.always(putCell(to + 8, at, rest));
+      rest = inline.always(putCell(to + 12, at, rest));
+      rest = inline.always(putCell(to + 16, at, rest));
+      rest = inline.always(putCell(to + 20, at, rest));
+    }
+    rows = nextRows;
+    cells += 4 * <usize>popcnt(marks);
+  }
+  reached = at;
+  return rows;
+}

@@ -1,0 +1,101 @@
+// A query's task, as a worker does it for one range after another.
+
+import { Batch } from "../../../engine/batch.js";
+import { ByteBuffer } from "../../../input/byte-buffer.js";
+import { type Chunk, IN_ORDER } from "../../../input/chunk.js";
+import type { Reader } from "../../../input/formats/reader.js";
+import type { Settings } from "../../../input/settings.js";
+import { FilterStep } from "../../../query/filter.js";
+import { GroupTable } from "../../../query/group-table.js";
+import { chunksOf } from "../../../query/grouping.js";
+import { FIRST_SEEN } from "../../../query/orders.js";
+import { IN_MEMORY } from "../../../query/runtime.js";
+import { PADDING, serialize } from "../../../query/serialized-chunk.js";
+import type { Task } from "../../../query/task.js";
+import { KeyTest } from "../../others/key-test.js";
+import type { RangeResult } from "./messages.js";
+
+/** With fewer records for each group in a range, adding them up saves the main thread less than it costs. */
+const MIN_RECORDS_PER_GROUP = 4;
+
+export class RangeTask {
+  readonly #task: Task;
+  readonly #filter: FilterStep | undefined;
+  readonly #output: ByteBuffer = new ByteBuffer();
+  readonly #records: Batch = new Batch();
+  /** Present while the rows of one group are added up. */
+  #table: GroupTable | undefined;
+  #rows: number = 0;
+  /** The id and the line with which the range starts. */
+  #firstRow: number = 0;
+  #firstLine: number = 0;
+
+  constructor(task: Task, settings: Settings) {
+    const tests = task.keyLists.map((list) => KeyTest.from(list, settings));
+    const test: KeyTest["test"] = (...given) => {
+      for (const keys of tests) keys.test(...given);
+    };
+    this.#task = task;
+    this.#filter = tests.length > 0 ? new FilterStep({ test }) : undefined;
+    this.#table = task.mayGroup ? new GroupTable(IN_MEMORY, settings, { counts: true }) : undefined;
+  }
+
+  begin(firstRow: number, firstLine: number, spare: ArrayBuffer | undefined): void {
+    this.#firstRow = firstRow;
+    this.#firstLine = firstLine;
+    this.#rows = this.#output.length = 0;
+    if (spare !== undefined) this.#output.bytes = new Uint8Array(spare);
+    if (this.#filter !== undefined) this.#filter.leftOut = 0;
+    this.#table?.clear(Infinity);
+  }
+
+  take(scanned: Chunk, reader: Reader): void {
+    const chunk = this.#filter?.apply(scanned, reader) ?? scanned;
+    this.#rows += chunk.count;
+    if (this.#table !== undefined) this.#table.sink(chunk);
+    else if (chunk.count > 0) serialize(this.#forMainThread(chunk, reader), this.#output);
+  }
+
+  end(): Pick<RangeResult, "chunks" | "rows" | "leftOut"> {
+    const [table, output] = [this.#table, this.#output];
+    if (table !== undefined) {
+      const groups = table.finalize();
+      for (const chunk of chunksOf(groups, FIRST_SEEN.sort(groups, Infinity))) serialize(chunk, output);
+      if (this.#rows < MIN_RECORDS_PER_GROUP * table.size && table.size > IN_ORDER.length) this.#table = undefined;
+    }
+    output.add(PADDING);
+    const chunks = output.lend();
+    output.bytes = new Uint8Array(0);
+    return { chunks, rows: table?.size ?? this.#rows, leftOut: this.#filter?.leftOut ?? 0 };
+  }
+
+  #forMainThread(chunk: Chunk, reader: Reader): Chunk {
+    const [lines] = chunk.numbers;
+    for (let row = 0; lines !== undefined && row < chunk.count; row++) (lines[row] as number) -= this.#firstLine;
+    const sent = chunk.with(
+      this.#task.needsRecords ? { values: [...chunk.values, this.#recordsOf(chunk, reader)] } : {},
+    );
+    sent.firstRow -= this.#firstRow;
+    return sent;
+  }
+
+  #recordsOf({ positions, count }: Chunk, { bytes, starts, ends }: Reader): Batch {
+    const records = this.#records;
+    records.clear();
+    // Neighbours are copied in one go.
+    for (let row = 0; row < count; ) {
+      const start = starts[positions[row] as number] as number;
+      const at = records.end;
+      let end = start;
+      for (; row < count && starts[positions[row] as number] === end; row++) {
+        end = ends[positions[row] as number] as number;
+        records.ends[row] = at + end - start;
+      }
+      records.reserve(end - start);
+      records.bytes.set(bytes.subarray(start, end), at);
+      records.end = at + end - start;
+    }
+    records.count = count;
+    return records;
+  }
+}

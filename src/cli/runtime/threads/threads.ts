@@ -1,0 +1,194 @@
+// Reading a large file on several threads.
+//
+// The main thread reads the file from its start to its end, as it would alone, and it alone gives notes and errors.
+// Workers run ahead of it and do the query's task for their share of the ranges, each guessing that its range starts
+// with a record. When the main reader reaches one, and stands between two records, the guess was right: it takes the
+// worker's chunks and skips the range. Otherwise, or if the worker had any doubt, it reads the range itself. So no
+// result depends on the threads.
+
+import { closeSync } from "node:fs";
+import { BATCH_KEYS } from "../../../../assembly/abi.js";
+import type { Batch } from "../../../engine/batch.js";
+import type { Chunk, Records } from "../../../input/chunk.js";
+import type { Reader } from "../../../input/formats/reader.js";
+import type { Input } from "../../../input/input.js";
+import type { Pass } from "../../../input/pass.js";
+import { numberedShapes } from "../../../keys/shapes.js";
+import { ChunkDecoder } from "../../../query/serialized-chunk.js";
+import type { Delegation, Task } from "../../../query/task.js";
+import { chunksOf, type FileInput } from "../../files/file-input.js";
+import { read } from "../../files/system.js";
+import { LEAD_RANGES, RANGE_BYTES, THREAD_BYTES, THREADED_FILE_BYTES } from "../thresholds.js";
+import type { Workspace } from "../workspace.js";
+import { Balance } from "./balance.js";
+import { Cuts } from "./cuts.js";
+import type { RangeResult } from "./messages.js";
+import type { Pool } from "./pool.js";
+
+const GZIP_FIRST_BYTE = 0x1f;
+/** Enough to go on with while the main thread reads a range of its own. */
+const RANGES_PER_WORKER = 4;
+/** A longer range, or head, holds very long lines, and would take a worker too much memory. */
+const MAX_RANGE_BYTES = 2 * RANGE_BYTES + 64 * 1024;
+/** After this many wasted ranges in a row, the workers are only wasting a core. */
+const MAX_REJECTIONS = 16;
+const ALL_KEYED = new Uint8Array(BATCH_KEYS);
+const NO_BYTES = new Uint8Array(0);
+
+/** What to read in place of `input`. */
+export function onThreads(input: FileInput, pass: Pass, delegation: Delegation, workspace: Workspace): Input {
+  const isLarge = input.isSeekable && (input.size ?? 0) >= THREADED_FILE_BYTES;
+  return isLarge
+    ? { name: input.name, open: () => new ThreadedReading(input, pass, delegation, workspace).chunks() }
+    : input;
+}
+
+class ThreadedReading {
+  readonly #input: FileInput;
+  readonly #pass: Pass;
+  readonly #delegation: Delegation;
+  readonly #workspace: Workspace;
+  readonly #balance: Balance = new Balance();
+  readonly #decoder: ChunkDecoder = new ChunkDecoder();
+  readonly #starts: Uint32Array = new Uint32Array(BATCH_KEYS);
+  readonly #ends: Uint32Array = new Uint32Array(BATCH_KEYS);
+  readonly #answers: Map<number, () => Promise<RangeResult | undefined>> = new Map();
+  readonly #spares: ArrayBuffer[] = [];
+  #pool: Pool | undefined = undefined;
+  /** The first range that has not been given to anyone. */
+  #next: number = 0;
+
+  constructor(input: FileInput, pass: Pass, delegation: Delegation, workspace: Workspace) {
+    this.#input = input;
+    this.#pass = pass;
+    this.#delegation = delegation;
+    this.#workspace = workspace;
+  }
+
+  async *chunks(): AsyncGenerator<Uint8Array> {
+    const { name, size = 0, progress } = this.#input;
+    const { descriptor, length, end: endReading } = this.#input.beginReading();
+    const buffer = new Uint8Array(128 * 1024);
+    const cuts = new Cuts(name, descriptor, Math.min(size, length));
+    let mayStart =
+      this.#workspace.workers > 0 && read(name, descriptor, buffer.subarray(0, 1), 0)[0] !== GZIP_FIRST_BYTE;
+    let headEnd: number | undefined;
+    let rejections = 0;
+    let position = 0;
+    progress.opened(this.#input);
+    try {
+      for (let index = 0; cuts.at(index) < Infinity; index++) {
+        const [start, end] = [cuts.at(index), Math.min(cuts.at(index + 1), length)];
+        this.#askAhead(cuts, index);
+        const answer = this.#answers.get(index);
+        this.#answers.delete(index);
+        const result = await answer?.();
+        const began = performance.now();
+        const isTaken = result !== undefined && this.#tryToTake(result);
+        position = start;
+        for (const chunk of isTaken ? [NO_BYTES] : chunksOf(name, descriptor, start, end, buffer)) {
+          position += chunk.length;
+          yield chunk;
+        }
+        progress.advance((isTaken ? end : position) - start);
+        this.#balance.record(isTaken ? "result" : "own", performance.now() - began);
+        if (answer !== undefined) rejections = isTaken ? 0 : rejections + 1;
+
+        if (rejections === MAX_REJECTIONS || result?.hasOwnShapes) {
+          // New workers will be told the shapes that this range has brought.
+          mayStart = rejections < MAX_REJECTIONS;
+          await this.#stop();
+        }
+        if (headEnd === undefined && this.#isBetweenRecords && end <= MAX_RANGE_BYTES) headEnd = end;
+        if (mayStart && headEnd !== undefined && size - end >= THREADED_FILE_BYTES / 2) {
+          mayStart = !(await this.#tryToStart(descriptor, headEnd));
+          this.#next = index + 1 + LEAD_RANGES;
+        }
+      }
+      endReading(position);
+    } finally {
+      await this.#stop();
+      closeSync(descriptor);
+    }
+  }
+
+  get #isBetweenRecords(): boolean {
+    const { reader } = this.#pass;
+    return reader?.isSettled === true && reader.scanner.length === 0 && (reader.text.encoding ?? "utf-8") === "utf-8";
+  }
+
+  #askAhead(cuts: Cuts, index: number): void {
+    const [pool, { notes, reader }] = [this.#pool, this.#pass];
+    this.#next = Math.max(this.#next, index);
+    for (; pool !== undefined && this.#answers.size < RANGES_PER_WORKER * pool.size; this.#next++) {
+      const [start, end] = [cuts.at(this.#next), cuts.at(this.#next + 1)];
+      if (end === Infinity) return;
+      if (end - start > MAX_RANGE_BYTES || !this.#balance.delegates(pool.size)) continue;
+      const watchesBlanks = this.#delegation.task()?.watchesBlanks ?? true;
+      const state = { given: [...notes.given], isWatching: reader?.falseAlarms !== undefined, watchesBlanks };
+      this.#answers.set(this.#next, pool.ask({ start, end, ...state, spare: this.#spares.pop() }));
+    }
+  }
+
+  #tryToTake(result: RangeResult): boolean {
+    const { chunks, rows, records, keyless, hasOwnShapes, isUndecided } = result;
+    const [pass, delegation] = [this.#pass, this.#delegation];
+    const reader = pass.reader as Reader;
+    const task = delegation.task();
+    this.#balance.record("worker", result.milliseconds);
+    // The first text beyond ASCII, and the first record without its key, are named in messages, so they must be read.
+    const knowsEncoding = isUndecided || reader.text.encoding !== undefined;
+    const knowsKeyless = (keyless === 0 || pass.keyless > 0) && pass.records > pass.keyless;
+    if (!this.#isBetweenRecords || hasOwnShapes || !knowsEncoding || !knowsKeyless) return false;
+    if (task === undefined || !delegation.hasRoomFor(rows, chunks.length)) return false;
+
+    const [firstRow, firstLine] = [pass.records, reader.scanner.lineAt(reader.scanner.end)];
+    for (const chunk of this.#decoder.decodeAll(chunks)) {
+      const [lines] = chunk.numbers;
+      for (let row = 0; lines !== undefined && row < chunk.count; row++) (lines[row] as number) += firstLine;
+      const values = task.needsRecords ? chunk.values.slice(0, -1) : chunk.values;
+      const own = chunk.with({ values });
+      own.records = task.needsRecords ? this.#recordsIn(chunk) : undefined;
+      pass.records = firstRow + chunk.firstRow;
+      delegation.take(own);
+    }
+    pass.records = firstRow + records;
+    pass.keyless += keyless;
+    delegation.leaveOut(result.leftOut);
+    reader.emptyRows += result.emptyRows;
+    reader.scanner.skipLines(result.lines);
+    this.#spares.push(chunks.buffer);
+    return true;
+  }
+
+  /** The records that the worker has left out are never written, so their places stay as they were. */
+  #recordsIn({ positions, count, values }: Chunk): Records {
+    const [starts, ends, sent] = [this.#starts, this.#ends, values.at(-1) as Batch];
+    for (let row = 0; row < count; row++) {
+      starts[positions[row] as number] = sent.startOf(row);
+      ends[positions[row] as number] = sent.ends[row] as number;
+    }
+    const length = (positions[count - 1] as number) + 1;
+    return { count: length, bytes: sent.bytes, starts, ends, kinds: ALL_KEYED, isAscii: () => false };
+  }
+
+  async #tryToStart(descriptor: number, headEnd: number): Promise<boolean> {
+    const { workers } = this.#workspace;
+    const task: Task | undefined = this.#delegation.task();
+    if (task === undefined || !this.#delegation.hasRoomFor(BATCH_KEYS + 1, workers * THREAD_BYTES)) return false;
+    const { Pool } = await import("./pool.js");
+    const { dialect, text } = this.#pass.reader as Reader;
+    const { spell, choice, onNote, ...options } = text.settings;
+    const [name, shapes, wantsNotes] = [this.#input.name, numberedShapes(), onNote !== undefined];
+    this.#pool = new Pool(workers, { name, descriptor, headEnd, dialect, shapes, options, wantsNotes, task });
+    this.#workspace.threadBytes = workers * THREAD_BYTES;
+    return true;
+  }
+
+  async #stop(): Promise<void> {
+    this.#answers.clear();
+    await this.#pool?.close();
+    this.#pool = undefined;
+    this.#workspace.threadBytes = 0;
+  }
+}

@@ -1,0 +1,84 @@
+import { BATCH_KEYS } from "../../assembly/abi.js";
+import { Batch } from "../engine/batch.js";
+
+/** Records as they were spelled. */
+export interface Records {
+  readonly count: number;
+  readonly bytes: Uint8Array;
+  readonly starts: Uint32Array;
+  readonly ends: Uint32Array;
+  /** KEYED or KEYLESS. */
+  readonly kinds: Uint8Array;
+  /** True only if their keys hold no text beyond ASCII. */
+  isAscii(): boolean;
+}
+
+export const IN_ORDER: Float64Array = /* @__PURE__ */ Float64Array.from({ length: BATCH_KEYS }, (_, i) => i);
+
+/**
+ * Up to BATCH_KEYS rows, column by column. It is all that moves between the stages of a query, to disk and between
+ * threads. A row is a record that has a key, or a group of them. A chunk is good until its maker gives the next.
+ */
+export class Chunk {
+  /** As they were spelled. Their amounts say how many records each row stands for. */
+  keys: Batch;
+  /** Columns that are not in the key, as text. */
+  values: Batch[] = [];
+  /** Columns of numbers. The first holds each row's line, if the query asks for that. */
+  numbers: Float64Array[] = [];
+  /** A row's id is this plus its position. Ids count the records of all inputs, from 0. */
+  firstRow: number = 0;
+  /** Where each row stands among `records`. */
+  positions: Float64Array = IN_ORDER;
+  /** The number of the input that the rows are from. */
+  file: number = 0;
+  /** Absent once the rows have been on disk, and from a thread that was not asked for them. */
+  records: Records | undefined = undefined;
+
+  constructor(keys: Batch = new Batch()) {
+    this.keys = keys;
+  }
+
+  get count(): number {
+    return this.keys.count;
+  }
+
+  idOf(row: number): number {
+    return this.firstRow + (this.positions[row] as number);
+  }
+
+  /** Empties it, to take rows like those of `model`. */
+  clear(model: Chunk): this {
+    const { values, numbers } = this;
+    if (this.positions === IN_ORDER) this.positions = new Float64Array(BATCH_KEYS);
+    while (values.length < model.values.length) values.push(new Batch());
+    while (numbers.length < model.numbers.length) numbers.push(new Float64Array(BATCH_KEYS));
+    values.length = model.values.length;
+    numbers.length = model.numbers.length;
+    for (const column of values) column.clear();
+    this.keys.clear();
+    this.firstRow = model.firstRow;
+    this.file = model.file;
+    this.records = model.records;
+    return this;
+  }
+
+  append(from: Chunk, row: number): void {
+    const { keys, values, numbers } = this;
+    const { count } = keys;
+    this.positions[count] = from.idOf(row) - this.firstRow;
+    keys.amounts[count] = from.keys.amounts[row] as number;
+    for (let i = 0; i < numbers.length; i++) (numbers[i] as Float64Array)[count] = from.numbers[i]?.[row] as number;
+    for (let i = 0; i < values.length; i++) values[i]?.push((from.values[i] as Batch).keyAt(row));
+    keys.push(from.keys.keyAt(row));
+  }
+
+  /** The same rows with other columns. Nothing is copied. */
+  with(changes: Partial<Pick<Chunk, "keys" | "values" | "numbers" | "file">>): Chunk {
+    return Object.assign(new Chunk(this.keys), this, changes);
+  }
+}
+
+export function byteLengthOf(batch: Batch): number {
+  return batch.startOf(batch.count);
+}

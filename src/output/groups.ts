@@ -1,0 +1,42 @@
+import type { Batch } from "../engine/batch.js";
+import type { Chunk } from "../input/chunk.js";
+import { layoutOfSchema } from "../input/schema.js";
+import { decodeKey } from "../keys/decode.js";
+import type { Layout } from "../keys/shapes.js";
+import type { KeySchema } from "../snapshot/header.js";
+import type { Paint } from "./display.js";
+
+/** Where text goes. */
+export interface Destination {
+  /** Of a terminal, and otherwise Infinity. */
+  readonly columns: number;
+  readonly paint: Paint;
+  /** `bytes` end between characters, and are only lent. */
+  writeBytes(bytes: Uint8Array): void;
+  /** For text whose only controls are the command's own. */
+  writeStyled(text: string): void;
+}
+
+/** The result of a grouping: keys, with their counts as amounts. The chunks can be read any number of times. */
+export class Groups {
+  readonly chunks: Iterable<Chunk>;
+  readonly schema: KeySchema;
+  readonly layout: Layout | undefined;
+
+  constructor(chunks: Iterable<Chunk>, schema: KeySchema) {
+    this.chunks = chunks;
+    this.schema = schema;
+    this.layout = layoutOfSchema(schema);
+  }
+
+  /** A key as a value. */
+  keyIn(keys: Batch, row: number): unknown {
+    return decodeKey(keys.keyAt(row), this.layout);
+  }
+
+  /** Each key is rebuilt only when it is reached. */
+  *entries(): Generator<[key: unknown, count: number]> {
+    for (const { keys } of this.chunks)
+      for (let row = 0; row < keys.count; row++) yield [this.keyIn(keys, row), keys.amounts[row] as number];
+  }
+}

@@ -1,0 +1,91 @@
+import { BATCH_KEYS, OVERRUN_BYTES } from "../../assembly/abi.js";
+import { ByteBuffer } from "../input/byte-buffer.js";
+import { Chunk } from "../input/chunk.js";
+import type { Runtime, SpillFile } from "./runtime.js";
+import { ChunkDecoder, HEAD_BYTES, lengthOf, serialize } from "./serialized-chunk.js";
+
+/** Rows are gathered until they fill this. Many files are open at once, so it bounds their buffers. */
+const CHUNK_BYTES = 16 * 1024;
+/** A longer chunk holds a very long row. It is not copied on its way, and its buffers are not kept. */
+const LONG_BYTES = 256 * 1024;
+
+/** Rows that wait to be read again. The first few wait in memory, so that a small query touches no disk. */
+export class ChunkFile {
+  /** How many it has been given. */
+  rows: number = 0;
+  /** The bytes of the longest chunk. */
+  longest: number = 0;
+  readonly #runtime: Runtime;
+  readonly #heldBytes: number;
+  readonly #held: ByteBuffer = new ByteBuffer();
+  #pending: Chunk = new Chunk();
+  #pendingBytes: number = 0;
+  #file: SpillFile | undefined = undefined;
+
+  constructor(runtime: Runtime, heldBytes: number = 0) {
+    this.#runtime = runtime;
+    this.#heldBytes = heldBytes;
+  }
+
+  /** Ends the chunk that is being gathered, and returns where the next will start. */
+  flush(): number {
+    const start = this.#length;
+    if (this.#pending.count > 0) serialize(this.#pending, { add: (bytes) => this.#write(bytes) });
+    if (this.#held.length > this.#heldBytes) this.#spill(this.#held.lend());
+    this.longest = Math.max(this.longest, this.#length - start);
+    if (this.#pendingBytes > LONG_BYTES) this.#pending = new Chunk();
+    this.#pending.keys.clear();
+    return this.#length;
+  }
+
+  add(chunk: Chunk, row: number): void {
+    if (this.#pending.count > 0 && this.#pending.file !== chunk.file) this.flush();
+    const pending = this.#pending;
+    if (pending.count === 0) pending.clear(chunk);
+    pending.append(chunk, row);
+    this.rows++;
+    let bytes = pending.keys.end;
+    for (let i = 0; i < pending.values.length; i++) bytes += pending.values[i]?.end as number;
+    this.#pendingBytes = bytes;
+    if (pending.count === BATCH_KEYS || bytes >= CHUNK_BYTES) this.flush();
+  }
+
+  /** The chunks between two results of `flush`. */
+  *read(start: number = 0, end: number = this.flush()): Generator<Chunk> {
+    const decoder = new ChunkDecoder();
+    let buffer = new Uint8Array(0);
+    // Each read takes the head of the next chunk too.
+    for (let at = start, length = 0; at < end; at += length) {
+      length = lengthOf(at === start ? this.#readAt(new Uint8Array(HEAD_BYTES), at) : buffer.subarray(length));
+      const room = length + HEAD_BYTES + OVERRUN_BYTES;
+      if (buffer.length < room || buffer.length > room + LONG_BYTES) buffer = new Uint8Array(room + CHUNK_BYTES);
+      this.#readAt(buffer.subarray(0, Math.min(length + HEAD_BYTES, end - at)), at);
+      this.#runtime.progress.advance(length);
+      yield decoder.decode(buffer);
+    }
+  }
+
+  close(): void {
+    this.#file?.close();
+  }
+
+  get #length(): number {
+    return (this.#file?.length ?? 0) + this.#held.length;
+  }
+
+  #write(bytes: Uint8Array): void {
+    if (bytes.length <= LONG_BYTES) this.#held.add(bytes);
+    else for (const part of [this.#held.lend(), bytes]) this.#spill(part);
+  }
+
+  #spill(bytes: Uint8Array): void {
+    this.#file ??= this.#runtime.openFile();
+    this.#file.append(bytes);
+  }
+
+  #readAt(buffer: Uint8Array, position: number): Uint8Array {
+    if (this.#file === undefined) buffer.set(this.#held.bytes.subarray(position, position + buffer.length));
+    else if (this.#held.length > 0) this.#spill(this.#held.lend());
+    return this.#file?.read(buffer, position) ?? buffer;
+  }
+}

@@ -1,0 +1,107 @@
+// Which keys are in every required file and in no excluded one, for files of any size.
+
+import { ByteBuffer } from "../input/byte-buffer.js";
+import type { Chunk } from "../input/chunk.js";
+import type { Settings } from "../input/settings.js";
+import { type Aggregate, grown } from "./aggregate.js";
+import { Bitmap } from "./bitmap.js";
+import { GroupTable } from "./group-table.js";
+import { chunksOf } from "./grouping.js";
+import { FIRST_SEEN } from "./orders.js";
+import type { Runtime } from "./runtime.js";
+import { PADDING, serialize } from "./serialized-chunk.js";
+import type { KeyList } from "./task.js";
+
+const EXCLUDED = -1;
+/** Each thread would need a copy of a longer list. */
+const MAX_LISTED_KEYS = 100_000;
+
+/**
+ * The required files come first. If there are any, the table has the keys of the first, each with the number of the
+ * last file up to which all had it. If there are none, it has the excluded keys.
+ *
+ * Once it has spilled, every row of the main input has to be put to `ask`, and then `answer` called, before `test`.
+ */
+export class Membership implements Aggregate {
+  readonly #table: GroupTable;
+  #lastFiles: Int32Array = new Int32Array(0);
+  #files: number = 0;
+  #required: number = 0;
+  readonly #passing: Bitmap = new Bitmap();
+
+  constructor(runtime: Runtime, settings: Settings, share?: number) {
+    this.#table = new GroupTable(runtime, { ...settings, onNote: undefined }, { share, aggregates: [this] });
+  }
+
+  get hasSpilled(): boolean {
+    return this.#table.hasSpilled;
+  }
+
+  bytesFor(groups: number): number {
+    return 8 * groups;
+  }
+
+  update(_chunk: Chunk, _groups: Int32Array, known: number, size: number): void {
+    this.#lastFiles = grown(this.#lastFiles, known, size, 0);
+  }
+
+  beginFile(role: "required" | "excluded"): void {
+    this.#files++;
+    if (role === "required") this.#required++;
+  }
+
+  /** Takes keys of the present file. Rows from file n have the file number -(n + 1), which no main input has. */
+  add(chunk: Chunk): void {
+    this.#take(chunk.with({ file: -this.#files, values: [], numbers: [] }));
+  }
+
+  ask(chunk: Chunk): void {
+    this.#take(chunk.with({ file: 0, values: [], numbers: [] }));
+  }
+
+  answer(): void {
+    for (const _ of this.#table.replay((chunk) => this.#take(chunk)));
+  }
+
+  /** Sets `passes` to 0 for each row that fails. */
+  test(chunk: Chunk, passes: Uint8Array): void {
+    const groups = this.hasSpilled ? undefined : this.#table.probe(chunk);
+    for (let row = 0; row < chunk.count; row++) {
+      (passes[row] as number) &= groups
+        ? Number(this.#passes(groups[row] as number))
+        : this.#passing.at(chunk.idOf(row));
+    }
+  }
+
+  /** All that `test` knows, if that is little. */
+  toKeyList(): Omit<KeyList, "asText"> | undefined {
+    if (this.hasSpilled || this.#table.size > MAX_LISTED_KEYS) return undefined;
+    const isAllowed = this.#required > 0;
+    const groups = this.#table.finalize();
+    const listed = FIRST_SEEN.sort(groups, Infinity).filter((_, group) => this.#passes(group) === isAllowed);
+    const buffer = new ByteBuffer();
+    for (const chunk of chunksOf(groups, listed)) serialize(chunk, buffer);
+    buffer.add(PADDING);
+    return { keys: buffer.lend().slice(), isAllowed };
+  }
+
+  #passes(group: number): boolean {
+    if (group < 0) return this.#required === 0;
+    // With one file there is no number to read, which would be a cache miss.
+    return this.#required > 0 && (this.#files === 1 || this.#lastFiles[group] === this.#required - 1);
+  }
+
+  #take(chunk: Chunk): void {
+    const table = this.#table;
+    const file = -1 - chunk.file;
+    if (file === 0 || (file > 0 && this.#required === 0)) return void table.sink(chunk);
+    const groups = table.probe(chunk);
+    for (let row = 0; row < chunk.count; row++) {
+      const group = groups[row] as number;
+      if (file < 0 && (group >= 0 || !table.isPartial) && this.#passes(group)) this.#passing.add(chunk.idOf(row));
+      if (file < 0 || group < 0) continue;
+      if (file >= this.#required) this.#lastFiles[group] = EXCLUDED;
+      else if (this.#lastFiles[group] === file - 1) this.#lastFiles[group] = file;
+    }
+  }
+}

@@ -1,0 +1,108 @@
+// Which rows a selection keeps.
+
+import { BATCH_KEYS } from "../../assembly/abi.js";
+import type { Chunk } from "../input/chunk.js";
+import { type Aggregate, grown } from "./aggregate.js";
+import type { Bitmap } from "./bitmap.js";
+import type { GroupTable } from "./group-table.js";
+import type { Query } from "./query.js";
+
+export const DROPPED = 0;
+export const KEPT = 1;
+export const UNDECIDED = 2;
+
+export interface RowSelector {
+  /** Whether it decides no row until it has seen them all. */
+  readonly waitsForAll: boolean;
+  /** Sets each row's place in `selection` to DROPPED, KEPT or UNDECIDED. */
+  select(chunk: Chunk, selection: Uint8Array): void;
+  /** Follows the last chunk. It adds the ids of the undecided rows that it keeps. */
+  finish(kept: Bitmap): void;
+}
+
+export type Rule = (query: Query) => RowSelector;
+
+export const keepAll: Rule = () => ({
+  waitsForAll: false,
+  select: (_, selection) => selection.fill(KEPT),
+  finish() {},
+});
+
+export const keepFirst: Rule = (query) => {
+  const table = query.openTable({}, true);
+  const select = (chunk: Chunk, selection: Uint8Array): void => {
+    let next = table.size;
+    const groups = table.sink(chunk);
+    for (let row = 0; row < chunk.count; row++) {
+      const group = groups[row] as number;
+      const isFirst = Number(group === next);
+      selection[row] = group < 0 ? UNDECIDED : isFirst;
+      next += isFirst;
+    }
+  };
+  return {
+    waitsForAll: false,
+    select,
+    finish(kept) {
+      const selection = new Uint8Array(BATCH_KEYS);
+      const take = (chunk: Chunk): void => {
+        select(chunk, selection);
+        for (let row = 0; row < chunk.count; row++) if (selection[row] === KEPT) kept.add(chunk.idOf(row));
+      };
+      for (const _ of table.replay(take));
+    },
+  };
+};
+
+/** The id of the row that each group keeps, or -1. */
+export interface Winners extends Aggregate {
+  readonly ids: Float64Array;
+}
+
+export function keepWinners(makeWinners: () => Winners): Rule {
+  return (query) => {
+    const winners = makeWinners();
+    const table: GroupTable = query.openTable({ aggregates: [winners] }, true);
+    return {
+      waitsForAll: true,
+      select(chunk, selection) {
+        table.sink(chunk);
+        selection.fill(UNDECIDED);
+      },
+      finish(kept) {
+        for (const _ of table.replay((chunk) => table.sink(chunk))) {
+          for (const id of winners.ids.subarray(0, table.size)) if (id >= 0) kept.add(id);
+        }
+      },
+    };
+  };
+}
+
+/** A later row takes the place of an earlier one, or else neither stays. */
+class LastRows implements Winners {
+  ids: Float64Array = new Float64Array(0);
+  readonly #laterWins: boolean;
+
+  constructor(laterWins: boolean) {
+    this.#laterWins = laterWins;
+  }
+
+  bytesFor(groups: number): number {
+    return 16 * groups;
+  }
+
+  update(chunk: Chunk, groups: Int32Array, known: number, size: number): void {
+    this.ids = grown(this.ids, known, size, -1);
+    for (let row = 0, next = known; row < chunk.count; row++) {
+      const group = groups[row] as number;
+      if (group >= 0) this.ids[group] = group === next || this.#laterWins ? chunk.idOf(row) : -1;
+      if (group === next) next++;
+    }
+  }
+}
+
+export const KEEP_RULES: Record<"first" | "last" | "none", Rule> = {
+  first: keepFirst,
+  last: /* @__PURE__ */ keepWinners(() => new LastRows(true)),
+  none: /* @__PURE__ */ keepWinners(() => new LastRows(false)),
+};

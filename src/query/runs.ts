@@ -1,0 +1,125 @@
+// Results that come out in one order, although they are found one partition at a time.
+
+import { BATCH_KEYS } from "../../assembly/abi.js";
+import { byteLengthOf, Chunk } from "../input/chunk.js";
+import { ChunkFile } from "./chunk-file.js";
+import type { Runtime } from "./runtime.js";
+
+/** A row, in its chunk. */
+export interface RowCursor {
+  readonly chunk: Chunk;
+  readonly row: number;
+}
+
+/** Negative if `a` comes first. Rows that it finds equal come in the order of their ids. */
+export type Comparison = (a: RowCursor, b: RowCursor) => number;
+
+/** Results stay in memory up to this size. */
+const HELD_BYTES = 2 ** 20;
+/** What the chunks of the runs that are being merged may take. */
+const MERGE_BYTES = 32 * 2 ** 20;
+const CHUNK_BYTES = 64 * 1024;
+
+/** A run, and its first row that has not been taken. */
+class Head implements RowCursor {
+  chunk!: Chunk;
+  row: number = 0;
+  id: number = 0;
+  readonly #chunks: Iterator<Chunk>;
+
+  constructor(chunks: Iterator<Chunk>) {
+    this.#chunks = chunks;
+  }
+
+  /** Returns false at the end of the run. */
+  advance(): boolean {
+    if (this.chunk === undefined || ++this.row === this.chunk.count) {
+      const next = this.#chunks.next();
+      if (next.done) return false;
+      this.chunk = next.value;
+      this.row = 0;
+    }
+    this.id = this.chunk.idOf(this.row);
+    return true;
+  }
+}
+
+type Run = readonly [start: number, end: number];
+
+/** Runs of rows, each of them sorted. Iterating merges them, and can be done any number of times. */
+export class Runs implements Iterable<Chunk> {
+  readonly #runtime: Runtime;
+  readonly #compare: (a: Head, b: Head) => number;
+  readonly #limit: number;
+  readonly #file: ChunkFile;
+  readonly #runs: Run[] = [];
+  #start: number = 0;
+
+  /** Only the first `limit` rows are wanted. */
+  constructor(runtime: Runtime, compare?: Comparison, limit: number = Infinity) {
+    this.#runtime = runtime;
+    this.#compare = (a, b) => compare?.(a, b) || a.id - b.id;
+    this.#limit = limit;
+    this.#file = new ChunkFile(runtime, HELD_BYTES);
+  }
+
+  add(chunk: Chunk, row: number): void {
+    this.#file.add(chunk, row);
+  }
+
+  /** Ends the run, after adding `chunks` to it. */
+  endRun(chunks: Iterable<Chunk> = []): void {
+    for (const chunk of chunks) for (let row = 0; row < chunk.count; row++) this.add(chunk, row);
+    const run = [this.#start, this.#file.flush()] as const;
+    if (run[1] > run[0]) this.#runs.push(run);
+    this.#start = run[1];
+  }
+
+  *[Symbol.iterator](): Generator<Chunk> {
+    const { progress, maxPartitions } = this.#runtime;
+    const runs = this.#runs;
+    const width = Math.max(2, Math.min(4 * maxPartitions, Math.floor(MERGE_BYTES / this.#file.longest)));
+    progress.begin("writing", this.#start);
+    while (runs.length > width) {
+      const start = this.#start;
+      this.endRun(this.#merged(runs.splice(0, Math.min(width, runs.length - width + 1))));
+      progress.extend(this.#start - start);
+    }
+    yield* this.#merged(runs);
+  }
+
+  *#merged(runs: readonly Run[]): Generator<Chunk> {
+    const compare = this.#compare;
+    // A sorted array is a binary heap.
+    const heap = runs
+      .map((run) => new Head(this.#file.read(...run)))
+      .filter((head) => head.advance())
+      .sort(compare);
+    const merged = new Chunk();
+    for (let taken = 0; heap.length > 0 && taken < this.#limit; taken++) {
+      const first = heap[0] as Head;
+      if (merged.count === 0) merged.clear(first.chunk);
+      merged.append(first.chunk, first.row);
+      const next = first.advance() ? first : (heap.pop() as Head);
+      if (heap.length > 0) siftDown(heap, next, compare);
+      const isLong =
+        merged.keys.end >= CHUNK_BYTES || merged.values.some((column) => byteLengthOf(column) >= CHUNK_BYTES);
+      if (merged.count < BATCH_KEYS && !isLong) continue;
+      yield merged;
+      merged.keys.clear();
+    }
+    if (merged.count > 0) yield merged;
+  }
+}
+
+/** Puts `head` in the place of the heap's first. */
+function siftDown(heap: Head[], head: Head, compare: (a: Head, b: Head) => number): void {
+  let parent = 0;
+  for (let child = 1; child < heap.length; child = 2 * parent + 1) {
+    if (child + 1 < heap.length && compare(heap[child + 1] as Head, heap[child] as Head) < 0) child++;
+    if (compare(head, heap[child] as Head) < 0) break;
+    heap[parent] = heap[child] as Head;
+    parent = child;
+  }
+  heap[parent] = head;
+}
