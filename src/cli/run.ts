@@ -46,10 +46,7 @@ export class Run {
   async writeRecords(query: Query, plan: SelectionPlan): Promise<void> {
     const { output, settings } = this;
     const writer = new RecordWriter();
-    for await (const bytes of new Selection(query, plan, writer).run()) {
-      if (writer.family === "CSV") output.watchForExcel();
-      output.writeBytes(bytes);
-    }
+    await output.write(new Selection(query, plan, writer).run(), () => writer.family === "CSV");
     noteUnusedBom(writer.family, settings);
     output.noteDroppedBom(query.pass?.hasBom);
     if (writer.family === "CSV" || writer.family === "JSON") output.noteName(writer.family);

@@ -75,7 +75,14 @@ export class Chunk {
 
   /** The same rows with other columns. Nothing is copied. */
   with(changes: Partial<Pick<Chunk, "keys" | "values" | "numbers" | "file">>): Chunk {
-    return Object.assign(new Chunk(this.keys), this, changes);
+    const twin = new Chunk(changes.keys ?? this.keys);
+    twin.values = changes.values ?? this.values;
+    twin.numbers = changes.numbers ?? this.numbers;
+    twin.file = changes.file ?? this.file;
+    twin.firstRow = this.firstRow;
+    twin.positions = this.positions;
+    twin.records = this.records;
+    return twin;
   }
 }
 

@@ -73,3 +73,13 @@ export type Paint = (style: keyof typeof STYLES, text: string) => string;
 
 export const PLAIN: Paint = (_, text) => text;
 export const IN_COLOUR: Paint = (style, text) => (text === "" ? text : `\x1b[${STYLES[style]}m${text}\x1b[0m`);
+
+/** What a table is laid out for. */
+export interface Screen {
+  /** Of a terminal, and otherwise Infinity. */
+  readonly columns: number;
+  readonly paint: Paint;
+}
+
+/** Some output. Bytes end between characters, and are only lent. A string's only controls are the command's own. */
+export type Piece = Uint8Array | string;

@@ -4,18 +4,6 @@ import { layoutOfSchema } from "../input/schema.js";
 import { decodeKey } from "../keys/decode.js";
 import type { Layout } from "../keys/shapes.js";
 import type { KeySchema } from "../snapshot/header.js";
-import type { Paint } from "./display.js";
-
-/** Where text goes. */
-export interface Destination {
-  /** Of a terminal, and otherwise Infinity. */
-  readonly columns: number;
-  readonly paint: Paint;
-  /** `bytes` end between characters, and are only lent. */
-  writeBytes(bytes: Uint8Array): void;
-  /** For text whose only controls are the command's own. */
-  writeStyled(text: string): void;
-}
 
 /** The result of a grouping: keys, with their counts as amounts. The chunks can be read any number of times. */
 export class Groups {

@@ -90,9 +90,12 @@ export class RecordWriter implements RecordSink {
     }
   }
 
-  write({ bytes, starts, ends, count }: Records, chosen: Uint8Array): void {
+  write({ bytes, starts, ends }: Records, positions: Uint16Array, count: number): void {
     this.#bytes = bytes;
-    for (let i = 0; i < count; i++) if (chosen[i] === 1) this.#write(starts[i] as number, ends[i] as number);
+    for (let i = 0; i < count; i++) {
+      const position = positions[i] as number;
+      this.#write(starts[position] as number, ends[position] as number);
+    }
     this.#copyRun();
   }
 

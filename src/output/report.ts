@@ -8,12 +8,13 @@ import { isText } from "../input/key-fields.js";
 import { columnsOf } from "./cells.js";
 import { toSafeCell, toVerbatimCell } from "./csv-cells.js";
 import { CsvKeys } from "./csv-keys.js";
-import type { Destination, Groups } from "./groups.js";
+import type { Piece, Screen } from "./display.js";
+import type { Groups } from "./groups.js";
 import { JsonKeys } from "./json-keys.js";
 import { constant, RowBuffer } from "./row-buffer.js";
-import { writeTable } from "./table.js";
+import { tableOf } from "./table.js";
 
-const FLUSH_BYTES = 64 * 1024;
+const FLUSH_BYTES = 256 * 1024;
 /** The type byte, the kind and the length that come before the bytes of a line that is not UTF-8. */
 const BINARY_HEADER_BYTES = 6;
 
@@ -25,39 +26,31 @@ export interface ReportOptions {
   readonly isVerbatim?: boolean | undefined;
 }
 
-export function report(groups: Groups, options: ReportOptions, output: Destination): void {
+export function report(groups: Groups, options: ReportOptions, screen: Screen): Iterable<Piece> {
   const { form, records } = options;
-  if (form === "jsonl") writeJsonLines(groups, output);
-  else if (form === "table") writeTable(groups, records, columnsOf(groups), output);
-  else if (form === "lines") writeLines(groups, output);
-  else writeCsv(groups, options, output);
+  if (form === "table") return tableOf(groups, records, columnsOf(groups), screen);
+  return form === "csv" ? csvOf(groups, options) : form === "jsonl" ? jsonLinesOf(groups) : linesOf(groups);
 }
 
-/** Has `addRows` add each chunk's rows to `rows`, and writes them in pieces. */
-function writeChunks(groups: Groups, rows: RowBuffer, addRows: (chunk: Chunk) => void, output: Destination): void {
+/** Has `addRows` add each chunk's rows to `rows`, and gives them in pieces. */
+function* piecesOf(groups: Groups, rows: RowBuffer, addRows: (chunk: Chunk) => void): Generator<Piece> {
   for (const chunk of groups.chunks) {
-    if (rows.end >= FLUSH_BYTES) output.writeBytes(rows.lend());
+    if (rows.end >= FLUSH_BYTES) yield rows.lend();
     addRows(chunk);
   }
-  output.writeBytes(rows.lend());
+  yield rows.lend();
 }
 
-function writeRows(
-  groups: Groups,
-  rows: RowBuffer,
-  addRow: (batch: Batch, position: number) => void,
-  output: Destination,
-): void {
-  const addRows = ({ keys }: Chunk): void => {
+function rowByRow(groups: Groups, rows: RowBuffer, addRow: (batch: Batch, position: number) => void): Iterable<Piece> {
+  return piecesOf(groups, rows, ({ keys }) => {
     for (let position = 0; position < keys.count; position++) {
       addRow(keys, position);
       rows.addByte(LF);
     }
-  };
-  writeChunks(groups, rows, addRows, output);
+  });
 }
 
-function writeLines(groups: Groups, output: Destination): void {
+function linesOf(groups: Groups): Iterable<Piece> {
   const rows = new RowBuffer();
   const addRow = (batch: Batch, position: number): void => {
     const start = batch.startOf(position);
@@ -66,10 +59,10 @@ function writeLines(groups: Groups, output: Destination): void {
     rows.addByte(TAB);
     rows.add(batch, isText(batch.view, start, end) ? start : start + BINARY_HEADER_BYTES, end);
   };
-  writeRows(groups, rows, addRow, output);
+  return rowByRow(groups, rows, addRow);
 }
 
-function writeJsonLines(groups: Groups, output: Destination): void {
+function jsonLinesOf(groups: Groups): Iterable<Piece> {
   const rows = new RowBuffer();
   const keys = new JsonKeys(groups);
   const beforeKey = constant('{"key":');
@@ -81,14 +74,14 @@ function writeJsonLines(groups: Groups, output: Destination): void {
     rows.addNumber(batch.amounts[position] as number);
     rows.addByte(CLOSE_BRACE);
   };
-  writeRows(groups, rows, addRow, output);
+  return rowByRow(groups, rows, addRow);
 }
 
-function writeCsv(groups: Groups, { bom, isVerbatim = false }: ReportOptions, output: Destination): void {
+function csvOf(groups: Groups, { bom, isVerbatim = false }: ReportOptions): Iterable<Piece> {
   const rows = new RowBuffer();
   const columns = columnsOf(groups);
   const keys = new CsvKeys(groups, columns, isVerbatim);
   const names = distinctNames([...columns.names, "count"]).map(isVerbatim ? toVerbatimCell : toSafeCell);
   rows.addText(`${bom ? "\ufeff" : ""}${names}\n`);
-  writeChunks(groups, rows, (chunk) => keys.addRows(rows, chunk.keys), output);
+  return piecesOf(groups, rows, (chunk) => keys.addRows(rows, chunk.keys));
 }

@@ -1,8 +1,9 @@
 import { grouped } from "../input/wording.js";
 import type { Columns } from "./cells.js";
-import { escapeControls, fit, widthOf } from "./display.js";
-import type { Destination, Groups } from "./groups.js";
+import { escapeControls, fit, type Screen, widthOf } from "./display.js";
+import type { Groups } from "./groups.js";
 
+const PIECE_LENGTH = 64 * 1024;
 const GAP = "  ";
 const SHARE_COLUMNS = "100.0%".length;
 const BAR_COLUMNS = 20;
@@ -13,7 +14,7 @@ const EIGHTHS = ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"];
 const MAX_CELL_LENGTH = 2000;
 
 /** Keys, counts, shares and bars. On a terminal, long keys are cut so that no row wraps. */
-export function writeTable(groups: Groups, records: number, columns: Columns, output: Destination): void {
+export function* tableOf(groups: Groups, records: number, columns: Columns, output: Screen): Generator<string> {
   const screen = output.columns;
   const show = (cell: string): string => escapeControls(screen === Infinity ? cell : cell.slice(0, MAX_CELL_LENGTH));
   const names = columns.names.map(show);
@@ -37,11 +38,15 @@ export function writeTable(groups: Groups, records: number, columns: Columns, ou
     ].join(GAP);
 
   const { paint } = output;
-  output.writeStyled(`${paint("bold", row(names, "count", "share"))}\n`);
+  let text = `${paint("bold", row(names, "count", "share"))}\n`;
   for (const [key, count] of groups.entries()) {
     const figures = row(columns.cellsOf(key).map(show), grouped(count), `${((100 * count) / records).toFixed(1)}%`);
-    output.writeStyled(`${figures}${barWidth === 0 ? "" : GAP + paint("cyan", bar((barWidth * count) / highest))}\n`);
+    text += `${figures}${barWidth === 0 ? "" : GAP + paint("cyan", bar((barWidth * count) / highest))}\n`;
+    if (text.length < PIECE_LENGTH) continue;
+    yield text;
+    text = "";
   }
+  yield text;
 }
 
 function sum(widths: readonly number[]): number {

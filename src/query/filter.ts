@@ -23,6 +23,7 @@ export class FilterStep {
   /** How many records the rows that failed stand for. */
   leftOut: number = 0;
   readonly #filter: Pick<RowFilter, "test">;
+  readonly #rows: Uint16Array = new Uint16Array(BATCH_KEYS);
   readonly #passing: Chunk = new Chunk();
 
   constructor(filter: Pick<RowFilter, "test">) {
@@ -36,12 +37,16 @@ export class FilterStep {
     if (!passes.includes(0)) return chunk;
     const passing = this.#passing.clear(chunk);
     const { count, amounts } = chunk.keys;
-    let leftOut = 0;
+    const rows = this.#rows;
+    let passed = 0;
     for (let row = 0; row < count; row++) {
-      if (passes[row] === 1) passing.append(chunk, row);
-      else leftOut += amounts[row] as number;
+      rows[passed] = row;
+      passed += passes[row] as number;
     }
-    this.leftOut += leftOut;
+    for (let i = 0; i < passed; i++) passing.append(chunk, rows[i] as number);
+    // A row that has just been scanned stands for one record.
+    if (reader !== undefined) this.leftOut += count - passed;
+    else for (let row = 0; row < count; row++) this.leftOut += passes[row] ? 0 : (amounts[row] as number);
     return passing;
   }
 }

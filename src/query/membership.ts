@@ -66,11 +66,14 @@ export class Membership implements Aggregate {
   /** Sets `passes` to 0 for each row that fails. */
   test(chunk: Chunk, passes: Uint8Array): void {
     const groups = this.hasSpilled ? undefined : this.#table.probe(chunk);
-    for (let row = 0; row < chunk.count; row++) {
-      (passes[row] as number) &= groups
-        ? Number(this.#passes(groups[row] as number))
-        : this.#passing.at(chunk.idOf(row));
+    const { count } = chunk;
+    if (groups !== undefined && this.#files === 1) {
+      // With one file there is no number to read, which would be a cache miss, and no branch to mispredict.
+      for (let row = 0; row < count; row++) (passes[row] as number) &= ((groups[row] as number) >>> 31) ^ this.#required;
+      return;
     }
+    for (let row = 0; row < count; row++)
+      if (groups ? !this.#passes(groups[row] as number) : this.#passing.at(chunk.idOf(row)) === 0) passes[row] = 0;
   }
 
   /** All that `test` knows, if that is little. */
@@ -86,9 +89,7 @@ export class Membership implements Aggregate {
   }
 
   #passes(group: number): boolean {
-    if (group < 0) return this.#required === 0;
-    // With one file there is no number to read, which would be a cache miss.
-    return this.#required > 0 && (this.#files === 1 || this.#lastFiles[group] === this.#required - 1);
+    return group < 0 ? this.#required === 0 : this.#required > 0 && this.#lastFiles[group] === this.#required - 1;
   }
 
   #take(chunk: Chunk): void {

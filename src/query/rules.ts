@@ -35,7 +35,7 @@ export const keepFirst: Rule = (query) => {
     const groups = table.sink(chunk);
     for (let row = 0; row < chunk.count; row++) {
       const group = groups[row] as number;
-      const isFirst = Number(group === next);
+      const isFirst = group === next ? 1 : 0;
       selection[row] = group < 0 ? UNDECIDED : isFirst;
       next += isFirst;
     }

@@ -28,8 +28,7 @@ export interface RecordSink {
   begin(reader: Reader): void;
   /** Refuses a record that could not be written, whether or not it will be. */
   check(reader: Reader): void;
-  /** Writes the records at the positions that have 1 in `chosen`. */
-  write(records: Records, chosen: Uint8Array): void;
+  write(records: Records, positions: Uint16Array, count: number): void;
   /** What `write` would add for one record. It is good until the next call. */
   spell(records: Records, position: number): KeyBytes;
   /** Adds what `spell` gave. */
@@ -51,7 +50,7 @@ export class Selection {
   readonly #selector: RowSelector;
   readonly #writesKeyless: boolean;
   readonly #selection: Uint8Array = new Uint8Array(BATCH_KEYS);
-  readonly #chosen: Uint8Array = new Uint8Array(BATCH_KEYS);
+  readonly #chosen: Uint16Array = new Uint16Array(BATCH_KEYS);
   readonly #kept: Bitmap = new Bitmap();
   /** The id from which on the records wait for the second reading. */
   #deferredFrom: number = Infinity;
@@ -136,14 +135,21 @@ export class Selection {
   #write({ records, positions, keys, count }: Chunk, from: number): void {
     const [selection, chosen, { duplicates, onWritten }] = [this.#selection, this.#chosen, this.#plan];
     const { kinds, count: length } = records as Records;
-    const flip = Number(duplicates === true);
-    if (count < length)
-      for (let i = 0; i < length; i++) chosen[i] = Number(this.#writesKeyless && kinds[i] === KEYLESS);
-    for (let row = 0; row < count; row++) chosen[positions[row] as number] = (selection[row] as number) ^ flip;
-    chosen.fill(0, 0, from);
-    for (let row = 0; onWritten && row < count; row++)
-      if (chosen[positions[row] as number] === 1) onWritten(keys.keyAt(row));
-    this.#sink.write(records as Records, chosen);
+    const flip = duplicates ? 1 : 0;
+    let taken = 0;
+    for (let row = 0; row < count; row++) {
+      const position = positions[row] as number;
+      const isChosen = position < from ? 0 : (selection[row] as number) ^ flip;
+      if (onWritten !== undefined && isChosen === 1) onWritten(keys.keyAt(row));
+      chosen[taken] = position;
+      taken += isChosen;
+    }
+    if (this.#writesKeyless && count < length) {
+      const keyed = taken;
+      for (let position = from; position < length; position++) if (kinds[position] === KEYLESS) chosen[taken++] = position;
+      if (taken > keyed) chosen.subarray(0, taken).sort();
+    }
+    this.#sink.write(records as Records, chosen, taken);
   }
 
   #holdBack(chunk: Chunk, backlog: Backlog): void {

@@ -25,8 +25,14 @@ export function applyBatch({ entries }: Store, operation: number, batch: Batch):
 
 /** For a batch that has just been applied: each key's ordinal, or NO_ORDINAL. */
 export function ordinalsOf({ entries: { table } }: Store, { count, entries, ordinals }: Batch): Int32Array {
-  for (let i = 0; i < count; i++)
-    ordinals[i] = entries[i] === ABSENT ? NO_ORDINAL : table.ordinalOf(entries[i] as number);
+  const { bytes } = table.memory;
+  for (let i = 0; i < count; i++) {
+    const at = entries[i] as number;
+    // V8's middle tier makes a call of each read of a DataView, and a short run never gets past that tier.
+    const low = (bytes[at] as number) | ((bytes[at + 1] as number) << 8);
+    const ordinal = low | ((bytes[at + 2] as number) << 16) | ((bytes[at + 3] as number) << 24);
+    ordinals[i] = at === ABSENT ? NO_ORDINAL : ordinal;
+  }
   return ordinals;
 }
 

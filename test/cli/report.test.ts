@@ -53,9 +53,7 @@ async function groupsOf(file, settings) {
 }
 
 function printed(groups, form) {
-  const pieces = [];
-  report(groups, { form }, { writeBytes: (bytes) => pieces.push(bytes.slice()) });
-  return Buffer.concat(pieces);
+  return Buffer.concat(Array.from(report(groups, { form }), (bytes) => bytes.slice()));
 }
 
 test.each(Object.keys(CASES))("%s are printed as their values would be", (name) => {

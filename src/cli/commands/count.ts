@@ -57,17 +57,16 @@ export const count: Command = {
       const schema = await inputs.schema();
       run.status.clearProgress();
       if (isSnapshot) {
-        (await import("../../output/snapshot.js")).writeCounts(chunks, schema, output);
+        await output.write((await import("../../output/snapshot.js")).snapshotOf(chunks, schema));
       } else if (schema !== undefined) {
         const form = output.chooseForm(chosen, schema.format === "lines" ? "lines" : "csv");
-        if (form === "csv") output.watchForExcel();
         const options = {
           form,
           records: query.figures.records,
           bom: args.has("bom"),
           isVerbatim: args.has("verbatim"),
         };
-        report(new Groups(chunks, schema), options, output);
+        await output.write(report(new Groups(chunks, schema), options, output), () => form === "csv");
         output.noteDroppedBom(query.pass?.hasBom);
       }
       await output.deliver();

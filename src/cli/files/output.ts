@@ -2,17 +2,17 @@ import { isAscii } from "node:buffer";
 import { closeSync, fstatSync, fsyncSync, openSync, statSync } from "node:fs";
 import { formatOfName } from "../../input/pass.js";
 import type { Settings } from "../../input/settings.js";
-import { escapeControlsInLines, type Paint } from "../../output/display.js";
-import type { Destination } from "../../output/groups.js";
+import { escapeControlsInLines, type Paint, type Piece, type Screen } from "../../output/display.js";
 import { paintFor, type Status } from "../runtime/status.js";
+import { BackgroundWriter } from "./background-writer.js";
 import { isDescriptorPath, socketAt } from "./file-input.js";
 import { commitAll, Replacement } from "./replacement.js";
-import { attempt, isTerminal, writeAll } from "./system.js";
+import { attempt, isTerminal } from "./system.js";
 
-const FLUSH_LENGTH = 64 * 1024;
+const DECODER = new TextDecoder("utf-8", { ignoreBOM: true });
 
 /** Where the result goes. It goes to a pipe or a file as it is, and to a terminal with its controls escaped. */
-export class Output implements Destination {
+export class Output implements Screen {
   readonly terminal: NodeJS.WriteStream | undefined = undefined;
   /** Present if a regular file is to be replaced. */
   readonly replacement: Replacement | undefined = undefined;
@@ -21,9 +21,8 @@ export class Output implements Destination {
   readonly #opened: number | undefined = undefined;
   readonly #settings: Settings;
   readonly #status: Status;
-  #pending: string = "";
-  /** Once it is watched: whether CSV with text beyond ASCII has been written, which Excel reads as the local code page. */
-  #needsBom: boolean | undefined = undefined;
+  /** Whether a file has got CSV with text beyond ASCII, which Excel reads as the local code page. */
+  #needsBom: boolean = false;
 
   constructor(stdout: number, settings: Settings, status: Status, path: string = "-") {
     this.#settings = settings;
@@ -55,39 +54,31 @@ export class Output implements Destination {
     return this.replacement !== undefined || fstatSync(this.#descriptor).isFile();
   }
 
-  /** `bytes` end between characters. */
-  writeBytes(bytes: Uint8Array): void {
-    if (this.terminal !== undefined) this.write(new TextDecoder("utf-8", { ignoreBOM: true }).decode(bytes));
-    this.flush();
-    if (this.terminal === undefined) this.#send(bytes);
-  }
-
-  write(text: string): void {
-    this.writeStyled(this.terminal === undefined ? text : escapeControlsInLines(text));
-  }
-
-  /** For text whose only controls are the command's own. */
-  writeStyled(text: string): void {
-    this.#pending += text;
-    if (this.#pending.length >= FLUSH_LENGTH) this.flush();
-  }
-
-  flush(): void {
-    const text = this.#pending;
-    if (text === "") return;
-    this.#pending = "";
-    if (this.terminal === undefined) {
-      this.#send(Buffer.from(text));
-    } else {
-      this.#status.clearProgress();
-      this.terminal.write(text);
+  /** Writes all the pieces. `isCsv` can tell once the first has come. */
+  async write(pieces: Iterable<Piece> | AsyncIterable<Piece>, isCsv: () => boolean = () => false): Promise<void> {
+    const { terminal, isFile, replacement } = this;
+    const { bom, onNote } = this.#settings;
+    const writer = new BackgroundWriter(replacement?.content ?? { name: this.#name, descriptor: this.#descriptor });
+    try {
+      for await (const piece of pieces) {
+        const bytes = typeof piece === "string" ? Buffer.from(piece) : piece;
+        if (isFile && onNote && !bom && isCsv()) this.#needsBom ||= !isAscii(bytes);
+        if (terminal === undefined) {
+          await writer.write(bytes, isFile);
+          if (replacement !== undefined) replacement.content.length += bytes.length;
+        } else {
+          this.#status.clearProgress();
+          terminal.write(typeof piece === "string" ? piece : escapeControlsInLines(DECODER.decode(bytes)));
+        }
+      }
+    } finally {
+      await writer.finish();
     }
   }
 
   /** Follows the last write. A staged file of `--seen` is committed too, once the output is on the disk. */
   async deliver(seen?: Replacement): Promise<void> {
     const { replacement } = this;
-    this.flush();
     if (replacement !== undefined) await replacement.stage();
     else if (seen !== undefined && this.isFile) attempt(`write ${this.#name}`, () => fsyncSync(this.#descriptor));
     commitAll([replacement, seen].filter((staged) => staged !== undefined));
@@ -114,12 +105,6 @@ export class Output implements Destination {
     this.#settings.onNote?.(`${this.#name} is written as ${format}, whatever its name${advice}`);
   }
 
-  /** Comes before CSV is written. */
-  watchForExcel(): void {
-    if (this.#needsBom === undefined && !this.#settings.bom && this.#settings.onNote && this.isFile)
-      this.#needsBom = false;
-  }
-
   noteDroppedBom(hadBom: boolean | undefined): void {
     if (!hadBom || !this.#needsBom) return;
     this.#settings.onNote?.(
@@ -130,11 +115,5 @@ export class Output implements Destination {
   close(): void {
     this.replacement?.close();
     if (this.#opened !== undefined && this.terminal === undefined) closeSync(this.#opened);
-  }
-
-  #send(bytes: Uint8Array): void {
-    if (this.#needsBom === false) this.#needsBom = !isAscii(bytes);
-    if (this.replacement === undefined) writeAll(this.#name, this.#descriptor, bytes);
-    else this.replacement.content.append(bytes);
   }
 }

@@ -1,5 +1,4 @@
-// Blocking reads and writes. The command has nothing else to do meanwhile, and they
-// spare it Node's streams, a copy of each chunk and any queue of unwritten output.
+// Blocking reads and writes. They spare the command Node's streams, a copy of each chunk and any queue of unwritten output.
 
 import { fstatSync, readSync, writeSync } from "node:fs";
 import type { Socket } from "node:net";

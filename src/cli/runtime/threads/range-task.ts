@@ -1,8 +1,9 @@
 // A query's task, as a worker does it for one range after another.
 
+import { BATCH_KEYS } from "../../../../assembly/abi.js";
 import { Batch } from "../../../engine/batch.js";
 import { ByteBuffer } from "../../../input/byte-buffer.js";
-import { type Chunk, IN_ORDER } from "../../../input/chunk.js";
+import { Chunk, IN_ORDER } from "../../../input/chunk.js";
 import type { Reader } from "../../../input/formats/reader.js";
 import type { Settings } from "../../../input/settings.js";
 import { FilterStep } from "../../../query/filter.js";
@@ -23,6 +24,7 @@ export class RangeTask {
   readonly #filter: FilterStep | undefined;
   readonly #output: ByteBuffer = new ByteBuffer();
   readonly #records: Batch = new Batch();
+  readonly #gathered: Chunk = new Chunk().clear(new Chunk());
   /** Present while the rows of one group are added up. */
   #table: GroupTable | undefined;
   #rows: number = 0;
@@ -43,7 +45,7 @@ export class RangeTask {
   begin(firstRow: number, firstLine: number, spare: ArrayBuffer | undefined): void {
     this.#firstRow = firstRow;
     this.#firstLine = firstLine;
-    this.#rows = this.#output.length = 0;
+    this.#rows = this.#output.length = this.#gathered.keys.count = 0;
     if (spare !== undefined) this.#output.bytes = new Uint8Array(spare);
     if (this.#filter !== undefined) this.#filter.leftOut = 0;
     this.#table?.clear(Infinity);
@@ -52,8 +54,28 @@ export class RangeTask {
   take(scanned: Chunk, reader: Reader): void {
     const chunk = this.#filter?.apply(scanned, reader) ?? scanned;
     this.#rows += chunk.count;
-    if (this.#table !== undefined) this.#table.sink(chunk);
-    else if (chunk.count > 0) serialize(this.#forMainThread(chunk, reader), this.#output);
+    if (this.#table !== undefined) return void this.#table.sink(chunk);
+    const [lines] = chunk.numbers;
+    for (let row = 0; lines !== undefined && row < chunk.count; row++) (lines[row] as number) -= this.#firstLine;
+    const sent = chunk.with({ values: [...chunk.values, ...(this.#task.needsRecords ? [this.#recordsOf(chunk, reader)] : [])] });
+    sent.firstRow -= this.#firstRow;
+    if (chunk === scanned || 4 * chunk.count > BATCH_KEYS) this.#send(sent);
+    else this.#gather(sent);
+  }
+
+  /** A few rows are not worth a chunk. Their ids then only keep their order, which is all that a filtered query needs. */
+  #gather(chunk: Chunk): void {
+    const gathered = this.#gathered;
+    if (gathered.count + chunk.count > BATCH_KEYS) this.#send(undefined);
+    if (gathered.count === 0) gathered.clear(chunk);
+    for (let row = 0; row < chunk.count; row++) gathered.append(chunk, row);
+  }
+
+  #send(chunk: Chunk | undefined): void {
+    const gathered = this.#gathered;
+    gathered.positions.set(IN_ORDER);
+    for (const rows of [gathered, chunk]) if (rows?.count) serialize(rows, this.#output);
+    gathered.keys.clear();
   }
 
   end(): Pick<RangeResult, "chunks" | "rows" | "leftOut"> {
@@ -61,22 +83,13 @@ export class RangeTask {
     if (table !== undefined) {
       const groups = table.finalize();
       for (const chunk of chunksOf(groups, FIRST_SEEN.sort(groups, Infinity))) serialize(chunk, output);
-      if (this.#rows < MIN_RECORDS_PER_GROUP * table.size && table.size > IN_ORDER.length) this.#table = undefined;
+      if (this.#rows < MIN_RECORDS_PER_GROUP * table.size && table.size > BATCH_KEYS) this.#table = undefined;
     }
+    this.#send(undefined);
     output.add(PADDING);
     const chunks = output.lend();
     output.bytes = new Uint8Array(0);
     return { chunks, rows: table?.size ?? this.#rows, leftOut: this.#filter?.leftOut ?? 0 };
-  }
-
-  #forMainThread(chunk: Chunk, reader: Reader): Chunk {
-    const [lines] = chunk.numbers;
-    for (let row = 0; lines !== undefined && row < chunk.count; row++) (lines[row] as number) -= this.#firstLine;
-    const sent = chunk.with(
-      this.#task.needsRecords ? { values: [...chunk.values, this.#recordsOf(chunk, reader)] } : {},
-    );
-    sent.firstRow -= this.#firstRow;
-    return sent;
   }
 
   #recordsOf({ positions, count }: Chunk, { bytes, starts, ends }: Reader): Batch {
