@@ -14,6 +14,9 @@ export const CANONICAL_ROOM_BYTES = 2 * CANONICAL_KEY_BYTES + 256;
 export const MAX_COLUMNS = 65536;
 /** The JSON scanner recurses, so this bounds its stack. */
 export const MAX_JSON_DEPTH = 1000;
+/** A shape's hash is the sum of its names' FNV hashes, each of which starts from 1, modulo this. */
+export const SHAPE_BITS = 1024 * 1024;
+export const NAME_PRIME = 0x01000193;
 
 // Why a scan stopped.
 export const BATCH_FULL = 0;

@@ -30,6 +30,7 @@ export { cellCount, cellEnd, cellStart, isQuoted, setSyntax, splitRow } from "./
 export { findStrayQuote, suspectCell } from "./csv-stray-quote";
 export { scanJson, setJson } from "./json";
 export { setNumbersAsText } from "./json-canonical";
+export { closeShapes } from "./json-dictionary";
 export { prependField, wasSeen } from "./json-key";
 export { addLayout } from "./json-layout";
 export { addStep } from "./json-path";

@@ -8,12 +8,14 @@ import {
   TYPE_ARRAY,
   TYPE_END,
   TYPE_FALSE,
+  TYPE_NAMES,
   TYPE_NULL,
   TYPE_SHAPE,
   TYPE_TRUE,
 } from "../key-format";
 import { CANONICAL_KEY_BYTES } from "./abi";
 import { CLOSE_BRACE, CLOSE_BRACKET, COMMA, LOWER_F, LOWER_N, LOWER_T, OPEN_BRACE, OPEN_BRACKET, QUOTE } from "./ascii";
+import { objectEnd, sortNames, valueOfMember } from "./json-dictionary";
 import { NO_SHAPE, nameAfter, noName } from "./json-layout";
 import { endOfScalar, writeDecimal, writeEscape } from "./json-scalar";
 import { skipNumber, skipSpace } from "./json-value";
@@ -27,8 +29,13 @@ const HEADER_BYTES: usize = 3;
 /** A stack of where each value of the open objects starts in the key. */
 const MAX_OPEN_VALUES = 4096;
 const VALUE_STARTS: usize = memory.data(4 * MAX_OPEN_VALUES);
+const MAX_SORTED_NAMES: usize = 256;
+const MAX_DICTIONARIES: u32 = 64;
+/** In place of an address. */
+const NO_LAYOUT: usize = 1;
 
 export let numbersAsText = false;
+let dictionaries: u32 = 0;
 let limit: usize = 0;
 let valueEnd: usize = 0;
 
@@ -100,7 +107,8 @@ function writeObject(header: usize, from: usize, depth: u32, starts: usize): usi
   from = inline.always(skipSpace(from + 1));
   while (load<u8>(from) !== CLOSE_BRACE) {
     const name = inline.always(nameAfter(last, from));
-    if (name === null || stack >= VALUE_STARTS + 4 * (MAX_OPEN_VALUES - 1)) return 0;
+    if (name === null) return NO_LAYOUT;
+    if (stack >= VALUE_STARTS + 4 * (MAX_OPEN_VALUES - 1)) return 0;
     last = name;
     store<usize>(stack, to);
     stack += 4;
@@ -111,7 +119,8 @@ function writeObject(header: usize, from: usize, depth: u32, starts: usize): usi
     if (to === 0) return 0;
     from = inline.always(skipSeparator(valueEnd));
   }
-  if (last.shape === NO_SHAPE || to >= limit) return 0;
+  if (last.shape === NO_SHAPE) return NO_LAYOUT;
+  if (to >= limit) return 0;
   store<u8>(header, TYPE_SHAPE);
   store<u16>(header, last.shape, 1);
   store<usize>(stack, to);
@@ -120,10 +129,27 @@ function writeObject(header: usize, from: usize, depth: u32, starts: usize): usi
   return to;
 }
 
+function writeDictionary(to: usize, from: usize, depth: u32, names: usize): usize {
+  // Sorting by insertion suits only so many.
+  const stack = sortNames(from, names, min(names + 4 * MAX_SORTED_NAMES, VALUE_STARTS + 4 * (MAX_OPEN_VALUES - 1)));
+  const end = objectEnd;
+  if (stack === 0) return 0;
+  to = writeType(to, TYPE_NAMES);
+  for (let name = names; name < stack && to !== 0; name += 4) to = writeString(to, load<usize>(name) + 1);
+  if (to !== 0) to = writeType(to, TYPE_END);
+  for (let name = names; name < stack && to !== 0; name += 4)
+    to = writeValue(to, valueOfMember(load<usize>(name)), depth, stack);
+  valueEnd = end;
+  return to;
+}
+
 function writeNested(to: usize, from: usize, depth: u32, stack: usize): usize {
   if (depth === MAX_DEPTH) return 0;
-  if (load<u8>(from) === OPEN_BRACE) return writeObject(to, from, depth + 1, stack);
-  return writeArray(to, from, depth + 1, stack);
+  if (load<u8>(from) !== OPEN_BRACE) return writeArray(to, from, depth + 1, stack);
+  const end = writeObject(to, from, depth + 1, stack);
+  if (end !== NO_LAYOUT) return end;
+  // What has been written is written again, which at every level of a nest would take exponential time.
+  return ++dictionaries > MAX_DICTIONARIES ? 0 : writeDictionary(to, from, depth + 1, stack);
 }
 
 function writeValue(to: usize, from: usize, depth: u32, stack: usize): usize {
@@ -143,6 +169,7 @@ function writeValue(to: usize, from: usize, depth: u32, stack: usize): usize {
 /** Writes the value at `from` into the key that starts at `key`. If `isWholeKey`, a string has no terminator. */
 export function writeCanonical(key: usize, to: usize, from: usize, isWholeKey: bool): usize {
   limit = key + CANONICAL_KEY_BYTES;
+  dictionaries = 0;
   const end = writeValue(to, from, 0, VALUE_STARTS);
   if (end === 0 || !isWholeKey) return end;
   const first = <u32>load<u8>(to);

@@ -2,12 +2,12 @@
 // path in a tree of names. Names match by their spelling, so an object that spells one differently, or has one twice,
 // finds no layout and is deferred.
 
+import { NAME_PRIME } from "./abi";
 import { skipString } from "./json-value";
 import { sameBytesMask, VECTOR_BYTES } from "./masks";
 
 /** A power of two. */
 const CHAINS: u32 = 4096;
-const FNV_PRIME: u32 = 0x01000193;
 export const NO_SHAPE: i32 = -1;
 
 @unmanaged
@@ -42,7 +42,7 @@ function standsAt(name: Name, at: usize): bool {
 
 function chainOf(parent: Name, at: usize): usize {
   let hash = <u32>changetype<usize>(parent);
-  for (const end = skipString(at); at < end; at++) hash = (hash ^ load<u8>(at)) * FNV_PRIME;
+  for (const end = skipString(at); at < end; at++) hash = (hash ^ load<u8>(at)) * NAME_PRIME;
   return FIRST_IN_CHAIN + 4 * <usize>((hash ^ (hash >> 16)) & (CHAINS - 1));
 }
 

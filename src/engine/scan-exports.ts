@@ -62,6 +62,7 @@ export interface ScanExports {
   addStep(parent: number, name: number, length: number): number;
   prependField(literal: number, nested: number): number;
   addLayout(names: number, count: number, order: number, shape: number): void;
+  closeShapes(bits: number): void;
   hasUnitEscape(): number;
   wasSeen(field: number): number;
 }

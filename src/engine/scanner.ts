@@ -184,6 +184,12 @@ export class Scanner {
     this.#instance.allocating(() => this.wasm.addLayout(namesAt, order.length, orderAt, shape));
   }
 
+  /** Says that no more shapes will get a number. `bits` has one set for the hash of each that has. */
+  closeShapes(bits: Uint8Array): void {
+    const address = this.#place(bits);
+    this.wasm.closeShapes(address);
+  }
+
   /** Takes a batch of records from the window, and returns how many. */
   scan(): number {
     const { batch, wasm } = this;

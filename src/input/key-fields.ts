@@ -2,9 +2,11 @@ import {
   FIRST_TYPE,
   LAST_TYPE,
   TYPE_ARRAY,
+  TYPE_END,
   TYPE_FALSE,
   TYPE_FLOAT,
   TYPE_INT,
+  TYPE_NAMES,
   TYPE_NULL,
   TYPE_SHAPE,
   TYPE_TRUE,
@@ -45,10 +47,19 @@ export class KeyFields {
     return isFlat ? view.getUint16(start + 1, true) : RARE;
   }
 
-  #splitValues(view: DataView, start: number, end: number): boolean {
+  /** For a RARE key: whether it is a flat object that carries its names. The fields are then those, and its values. */
+  splitNamed(batch: Batch, position: number): boolean {
+    const start = batch.startOf(position);
+    const end = batch.ends[position] as number;
+    return batch.bytes[start] === TYPE_NAMES && end - start > 2 && this.#splitValues(batch.view, start + 1, end, 1);
+  }
+
+  /** It passes over so many TYPE_END. */
+  #splitValues(view: DataView, start: number, end: number, skipped: number = 0): boolean {
     const { starts, ends } = this;
     let count = 0;
     for (let at = start; at < end; count++) {
+      if (skipped > 0 && view.getUint8(at) === TYPE_END) at += skipped--;
       starts[count] = at;
       if (isText(view, at, end)) {
         at = textEnd(view, at);

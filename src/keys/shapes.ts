@@ -8,7 +8,7 @@ import type { Form } from "./form.js";
 import { type Build, builderFor, elementOf } from "./object-builder.js";
 import type { Fields } from "./rules.js";
 
-const MAX_SHAPES = 4096;
+export const MAX_SHAPES = 4096;
 const MAX_SHAPE_NAMES = 256;
 const MAX_SHAPE_TEXT = 4096;
 /** For all the shapes beyond those two limits together, such as the headers of wide files. */

@@ -4,12 +4,14 @@ import {
   BACKSLASH,
   CLOSE_BRACE,
   CLOSE_BRACKET,
+  COLON,
   COMMA,
   OPEN_BRACE,
   OPEN_BRACKET,
   QUOTE,
   SPACE,
   SURROGATE_LEAD,
+  ZERO,
 } from "../../assembly/scan/ascii.js";
 import type { Batch } from "../engine/batch.js";
 import { ARRAY, isText, KeyFields, RARE, TEXT } from "../input/key-fields.js";
@@ -42,10 +44,30 @@ export class JsonKeys {
 
   add(rows: RowBuffer, batch: Batch, position: number): void {
     const form = this.#fields.split(batch, position);
-    if (form === RARE) rows.addText(toJson(this.#groups.keyIn(batch, position)));
+    if (form === RARE && this.#isDictionary(batch, position)) this.#addDictionary(rows, batch);
+    else if (form === RARE) rows.addText(toJson(this.#groups.keyIn(batch, position)));
     else if (form === TEXT) this.#addField(rows, batch, 0);
     else if (form === ARRAY) this.#addArray(rows, batch);
     else this.#addObject(rows, batch, form);
+  }
+
+  /** An object lists names such as "2024" first, so only a real one knows their order. */
+  #isDictionary(batch: Batch, position: number): boolean {
+    const fields = this.#fields;
+    if (this.#groups.layout !== undefined || !fields.splitNamed(batch, position) || fields.count % 2 === 1)
+      return false;
+    return fields.starts.slice(0, fields.count / 2).every((start) => ((batch.bytes[start] as number) - ZERO) >>> 0 > 9);
+  }
+
+  #addDictionary(rows: RowBuffer, batch: Batch): void {
+    const names = this.#fields.count / 2;
+    for (let name = 0; name < names; name++) {
+      rows.addByte(name === 0 ? OPEN_BRACE : COMMA);
+      this.#addField(rows, batch, name);
+      rows.addByte(COLON);
+      this.#addField(rows, batch, names + name);
+    }
+    rows.addByte(CLOSE_BRACE);
   }
 
   #addArray(rows: RowBuffer, batch: Batch): void {

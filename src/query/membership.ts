@@ -69,7 +69,8 @@ export class Membership implements Aggregate {
     const { count } = chunk;
     if (groups !== undefined && this.#files === 1) {
       // With one file there is no number to read, which would be a cache miss, and no branch to mispredict.
-      for (let row = 0; row < count; row++) (passes[row] as number) &= ((groups[row] as number) >>> 31) ^ this.#required;
+      for (let row = 0; row < count; row++)
+        (passes[row] as number) &= ((groups[row] as number) >>> 31) ^ this.#required;
       return;
     }
     for (let row = 0; row < count; row++)

@@ -146,7 +146,8 @@ export class Selection {
     }
     if (this.#writesKeyless && count < length) {
       const keyed = taken;
-      for (let position = from; position < length; position++) if (kinds[position] === KEYLESS) chosen[taken++] = position;
+      for (let position = from; position < length; position++)
+        if (kinds[position] === KEYLESS) chosen[taken++] = position;
       if (taken > keyed) chosen.subarray(0, taken).sort();
     }
     this.#sink.write(records as Records, chosen, taken);

@@ -55,6 +55,31 @@ test("unique reads a growing file only once, however small the budget", () => {
   expect(shell(line, { "grow.cjs": preload })).toEqual(printed("9001\n0\n"));
 });
 
+test.for([
+  ["once the budget is full", "isSpilling", "9001\n0\n"],
+  ["between the two readings", 'isSpilling && path === "n"', "9000\n9000\n"],
+])("unique takes a log that gets one more line %s", ([, moment, stdout]) => {
+  const preload = `const fs = require("node:fs"), { openSync } = fs;
+    let isSpilling, appended = 0;
+    fs.openSync = (path, ...rest) => {
+      if (${moment} && appended++ === 0) fs.appendFileSync("n", "0\\n");
+      isSpilling ||= /keywise-/.test(path);
+      return openSync(path, ...rest);
+    };
+    require("node:module").syncBuiltinESMExports();`;
+  const line = `seq 9000 > n; "$NODE" -r ./grow.cjs "$TINY_CLI" unique --memory 4K n --threads 1 > out && wc -l < out && tail -n 1 out`;
+  expect(shell(line, { "grow.cjs": preload })).toEqual(printed(stdout));
+});
+
+test.for([52, 300])("the keys of whole rows do not carry %i long column names to disk", (width) => {
+  const row = (cell) => `${Array.from({ length: width }, (_, column) => cell(column))}\n`;
+  const rows = Array.from({ length: 300 }, (_, i) => row((column) => (column === 0 ? i : 1)));
+  const files = { "w.csv": row((column) => `${column}`.padEnd(80, "x")) + rows.join("") };
+  // In blocks of 1,024 bytes: a key with its names would take 40 times its row.
+  const line = `ulimit -f ${2 * width}; tiny count w.csv --memory 4K | wc -l`;
+  expect(shell(line, files)).toEqual(printed("301\n"));
+});
+
 test("a small file starts no thread and touches no disk", () => {
   const refuse = `require("node:worker_threads").Worker = undefined; require("node:module").syncBuiltinESMExports();`;
   const line = `seq 3 > n; for command in count unique; do TMPDIR=nowhere "$NODE" -r ./refuse.cjs "$CLI" $command n --memory 64M; done`;

@@ -9,6 +9,7 @@ import { deserialize, serialize } from "keywise/snapshot";
 import { expect, onTestFinished, test } from "vitest";
 import { scratchFolder } from "../support/install.js";
 import { range } from "../support/keys.js";
+import { execute, inFolder as inProcess } from "./in-process.js";
 import { CLI, printed, shell } from "./shell.js";
 
 const FILES = {
@@ -19,7 +20,11 @@ const FILES = {
   "counter.kw": serialize(new Counter("a")),
   "items.kw": serialize(new HashSet([{ id: 1 }], { by: "id" })),
 };
-const FIRST = "keywise unique 1.csv --by id --seen s.kw -q > /dev/null; cp s.kw before;";
+FILES.before = await inProcess(FILES, () =>
+  execute("keywise unique 1.csv --by id --seen s.kw").then(() => readFileSync("s.kw")),
+);
+/** As after a first run. */
+const FIRST = "cp before s.kw;";
 const SAME = "cmp s.kw before";
 const hidden = "ls -A | grep '^\\.'; true";
 

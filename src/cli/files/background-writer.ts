@@ -29,7 +29,9 @@ export class BackgroundWriter {
     const copy = this.#buffer.subarray(0, bytes.length);
     copy.set(bytes);
     // After a failure the write is tried again here, which then says what is wrong.
-    this.#rest = new Promise((resolve) => write(descriptor, copy, (error, done) => resolve(copy.subarray(error ? 0 : done))));
+    this.#rest = new Promise((resolve) =>
+      write(descriptor, copy, (error, done) => resolve(copy.subarray(error ? 0 : done))),
+    );
   }
 
   async finish(): Promise<void> {

@@ -1,8 +1,9 @@
 // The scanner can write an object into a key only if it knows the number of the object's shape. So it defers the
 // first record with each layout, and is told of the layout once JavaScript has encoded that record's key.
 
+import { NAME_PRIME, SHAPE_BITS } from "../../../assembly/scan/abi.js";
 import type { Scanner } from "../../engine/scanner.js";
-import { type Layout, layoutOf } from "../../keys/shapes.js";
+import { type Layout, layoutOf, layoutOfShape, MAX_SHAPES, numberedShapes } from "../../keys/shapes.js";
 
 /** About how much of the scanner's memory layouts may take. Objects used as dictionaries have no end of them. */
 const BUDGET_BYTES = 2 * 1024 * 1024;
@@ -20,6 +21,7 @@ export class JsonLayouts {
   #bytes: number = 0;
   #gap: number = 0;
   #toSkip: number = 0;
+  #hasClosed: boolean = false;
 
   /** Takes a key that has just been encoded, so that every shape in it has had its chance of a number. */
   collect(key: unknown): void {
@@ -37,6 +39,14 @@ export class JsonLayouts {
       scanner.addLayout(new TextEncoder().encode(names.map((name) => JSON.stringify(name)).join("")), order, shape);
     }
     this.#untold = [];
+    if (this.#hasClosed || layoutOfShape(MAX_SHAPES - 1) === undefined) return;
+    this.#hasClosed = true;
+    const bits = new Uint8Array(SHAPE_BITS / 8);
+    for (const names of numberedShapes()) {
+      const bit = names.reduce((sum, name) => sum + hashOfName(name), 0) & (SHAPE_BITS - 1);
+      (bits[bit >> 3] as number) |= 1 << (bit & 7);
+    }
+    scanner.closeShapes(bits);
   }
 
   #walk(value: unknown): void {
@@ -51,4 +61,10 @@ export class JsonLayouts {
     this.#untold.push(layout);
     this.#bytes += layout.names.reduce((sum, name) => sum + BYTES_PER_NAME + name.length, BYTES_PER_LAYOUT);
   }
+}
+
+function hashOfName(name: string): number {
+  let hash = 1;
+  for (let i = 0; i < name.length; i++) hash = Math.imul(hash ^ name.charCodeAt(i), NAME_PRIME);
+  return hash;
 }

@@ -57,7 +57,9 @@ export class RangeTask {
     if (this.#table !== undefined) return void this.#table.sink(chunk);
     const [lines] = chunk.numbers;
     for (let row = 0; lines !== undefined && row < chunk.count; row++) (lines[row] as number) -= this.#firstLine;
-    const sent = chunk.with({ values: [...chunk.values, ...(this.#task.needsRecords ? [this.#recordsOf(chunk, reader)] : [])] });
+    const sent = chunk.with({
+      values: [...chunk.values, ...(this.#task.needsRecords ? [this.#recordsOf(chunk, reader)] : [])],
+    });
     sent.firstRow -= this.#firstRow;
     if (chunk === scanned || 4 * chunk.count > BATCH_KEYS) this.#send(sent);
     else this.#gather(sent);
