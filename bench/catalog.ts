@@ -15,6 +15,7 @@ import { PROGRAMS } from "./workloads/programs.js";
 import { RECORDS } from "./workloads/records.js";
 import { REDIS } from "./workloads/redis.js";
 import { SNAPSHOTS } from "./workloads/snapshots.js";
+import { STATISTICS } from "./workloads/statistics.js";
 
 /** A JSON Lines file, and the fields to count it by. */
 export interface OwnData {
@@ -36,6 +37,7 @@ export function groupsFor(own: OwnData | undefined): Group[] {
         GROWTH,
         FILES,
         OUTPUT,
+        STATISTICS,
         SNAPSHOTS,
         OPTIONS,
         REDIS,

@@ -108,3 +108,15 @@ export function temperatures(): Promise<string> {
 export function threeAirports(): Promise<string> {
   return cached("airports.txt", () => [Buffer.from("LAS\nSFO\nBOS\n")]);
 }
+
+/** 10M rows with the nine columns of H2O.ai's db-benchmark: ids of 100 and of 100,000 values, and three numbers. */
+export function nineColumns(): Promise<string> {
+  const lineOf = (i: number): string => {
+    const [a, b, c, d, e, f, v1, v2, v3] = [100, 100, 1e5, 100, 100, 1e5, 5, 15, 1e8].map(
+      (values, column) => 1 + ((scramble(9 * i + column) >>> 0) % values),
+    ) as number[];
+    const id = (number: number | undefined, digits: number): string => `id${`${number}`.padStart(digits, "0")}`;
+    return `${id(a, 3)},${id(b, 3)},${id(c, 10)},${d},${e},${f},${v1},${v2},${((v3 as number) / 1e6).toFixed(6)}`;
+  };
+  return cached("nine-columns.csv", () => generated("id1,id2,id3,id4,id5,id6,v1,v2,v3\n", 0, 10_000_000, lineOf));
+}

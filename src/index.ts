@@ -1,3 +1,4 @@
+export { aggregate } from "./bulk/aggregate.js";
 export { type Columns, columns } from "./bulk/columns.js";
 export { countBy } from "./bulk/count-by.js";
 export { duplicated, type Factorized, factorize, type Keep, type UniqueOptions, unique } from "./bulk/unique.js";

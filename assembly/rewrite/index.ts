@@ -1,6 +1,7 @@
-// The rewrite module turns a batch of usual keys into other bytes, and leaves the rest to JavaScript, which defines
-// the result for every key. src/engine/rewriter.ts types its exports.
+// The rewrite module turns a batch of usual keys into other bytes, or of usual cells into numbers. It leaves the rest to
+// JavaScript, which defines every result. src/engine/rewriter.ts types its exports.
 
 export { DONE, INPUTS, RESULT_ENDS, RESULTS } from "./batch";
+export { CELLS, readCells } from "./cells";
 export { foldKeys } from "./fold";
 export { COLUMNS, printRows } from "./rows";

@@ -18,16 +18,19 @@ class Field {
   nested!: Step;
   next: Field | null = null;
   seen: bool = false;
+  /** If so, it has no path, and is empty text in every record. */
+  isEmpty: bool = false;
 }
 
 let firstField: Field | null = null;
 let keyEnd: usize = 0;
 
 /** Puts a field before those that are already in the key. */
-export function prependField(literal: Step, nested: Step): Field {
+export function prependField(literal: usize, nested: usize): Field {
   const field = new Field();
-  field.literal = literal;
-  field.nested = nested;
+  field.isEmpty = literal === 0;
+  field.literal = field.isEmpty ? root : changetype<Step>(literal);
+  field.nested = field.isEmpty ? root : changetype<Step>(nested);
   field.next = firstField;
   firstField = field;
   return field;
@@ -73,7 +76,7 @@ function writeCanonicalFields(key: usize): usize {
     const field: Field = next;
     next = field.next;
     const step = isInRecord(field.literal) ? field.literal : field.nested;
-    to = writeCanonical(key, to, step.value, isBare());
+    to = field.isEmpty ? closeText(to) : writeCanonical(key, to, step.value, isBare());
   }
   return to;
 }
@@ -103,7 +106,7 @@ export function writeKey(key: usize): u32 {
     }
     field.seen = true;
     const value = step.value;
-    if (to !== 0) to = inline.always(writeValue(to, value));
+    if (to !== 0) to = field.isEmpty ? closeText(to) : inline.always(writeValue(to, value));
   }
   if (!complete) return KEYLESS;
   return kindOfKey(to === 0 ? writeCanonicalFields(key) : to);

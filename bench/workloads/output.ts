@@ -11,11 +11,11 @@ import {
 } from "../file-data.js";
 import { COMMAND, programPath } from "../program.js";
 import { type Contender, doingMore, type Group, keywise, type Run, rival } from "../workload.js";
-import { commandWriting, writing } from "../written.js";
+import { commandWriting, type Respell, writing } from "../written.js";
 import { lacksDictionary, onFile } from "./files.js";
 
-function runKeywise(args: string[], file: string): Run {
-  return commandWriting([process.execPath, COMMAND, ...args, file]);
+function runKeywise(args: string[], file: string, respell?: Respell): Run {
+  return commandWriting([process.execPath, COMMAND, ...args, file], respell);
 }
 
 export function keywiseWriting(...args: string[]): Contender<string> {
@@ -29,9 +29,19 @@ export function duckDbWriting(
   format: "csv" | "json",
   ...threads: [number] | []
 ): Contender<string> {
-  return rival(name, (file) =>
-    commandWriting([process.execPath, programPath("duckdb-copy"), file, query, format, ...threads.map(String)]),
-  );
+  return rival(name, (file) => runDuckDb(file, [query, format, ...threads.map(String)]));
+}
+
+function runDuckDb(file: string, args: string[], respell?: Respell): Run {
+  return commandWriting([process.execPath, programPath("duckdb-copy"), file, ...args], respell);
+}
+
+/** A query, and the command that answers the same. `respell` hides how the two spell their answers. */
+export function againstDuckDb(query: string, command: string, respell?: Respell): Contender<string>[] {
+  return [
+    rival("DuckDB", (file) => runDuckDb(file, [query, "csv"], respell)),
+    keywise(command, (file) => runKeywise(command.split(" "), file, respell)),
+  ];
 }
 
 const UNIQUE_BY = ["unique", "--by", "date,origin"];

@@ -1,6 +1,7 @@
 import { typedArrayKind } from "../keys/binary.js";
 import { kindOf, PLAIN } from "../keys/classify.js";
 import { describeValue } from "../keys/describe.js";
+import { type ArrowVector, isArrowVector, readArrow } from "./arrow.js";
 import { Rows } from "./rows.js";
 
 /** Parallel arrays seen as rows. Iterating builds each row; bulk calls read the arrays directly. */
@@ -9,32 +10,36 @@ export interface Columns<Row> extends Iterable<Row> {
   readonly length: number;
 }
 
-type RowOf<Arrays> = { -readonly [Name in keyof Arrays]: Arrays[Name] extends ArrayLike<infer Value> ? Value : never };
+type Column<Value = unknown> = ArrayLike<Value> | ArrowVector<Value>;
+type ValueIn<Values> =
+  Values extends ArrowVector<infer Value> ? Value : Values extends ArrayLike<infer Value> ? Value : never;
+type RowOf<Arrays> = { -readonly [Name in keyof Arrays]: ValueIn<Arrays[Name]> };
 
 /**
- * Sees arrays or typed arrays of one length as rows: `{ a, b }` gives objects, and `[a, b]` gives arrays.
- * Nothing is copied.
+ * Sees arrays, typed arrays or Arrow vectors of one length as rows: `{ a, b }` gives objects, and `[a, b]` gives
+ * arrays. No array is copied.
  *
  * @throws {RangeError} if the lengths differ.
  * @example
  * countBy(columns({ origin, destination }));
  */
-export function columns<
-  const Arrays extends readonly ArrayLike<unknown>[] | { readonly [Name in keyof Arrays]: ArrayLike<unknown> },
->(arrays: Arrays): Columns<RowOf<Arrays>> {
+export function columns<const Arrays extends readonly Column[] | { readonly [Name in keyof Arrays]: Column }>(
+  arrays: Arrays,
+): Columns<RowOf<Arrays>> {
   const named = !Array.isArray(arrays);
   if (named && kindOf(arrays) !== PLAIN) {
     throw new TypeError(`columns needs an object or an array of arrays, not ${describeValue(arrays)}`);
   }
-  const entries = Object.entries<ArrayLike<unknown>>(
-    named ? (arrays as Record<string, unknown[]>) : [...(arrays as unknown[][])],
-  );
+  const entries = Object.entries<Column>(named ? (arrays as Record<string, unknown[]>) : [...(arrays as unknown[][])]);
   for (const [name, values] of entries) {
-    if (!Array.isArray(values) && typedArrayKind(values) === undefined) {
+    if (!Array.isArray(values) && typedArrayKind(values) === undefined && !isArrowVector(values)) {
       throw new TypeError(
-        `columns: ${JSON.stringify(name)} must be an array or a typed array, not ${describeValue(values)}`,
+        `columns: ${JSON.stringify(name)} must be an array or a typed array, not ${describeValue(values)}; an Arrow vector would do too`,
       );
     }
   }
-  return new Rows(new Map(entries), named);
+  return new Rows(
+    new Map(entries.map(([name, values]) => [name, isArrowVector(values) ? readArrow(name, values) : values])),
+    named,
+  );
 }

@@ -8,9 +8,10 @@ import { COUNTS } from "../store/entries.js";
 import { optionsFrom } from "./arguments.js";
 import { BLANK, type BlankKeys, keysOrBlank } from "./blank-keys.js";
 import { loadBy } from "./load.js";
+import { Rows, TALLY } from "./rows.js";
 
-type Options = { instances?: Instances | undefined; blankKeys?: BlankKeys | undefined };
-type OrOption<By> = By | ({ by: By } & Options);
+export type KeyOptions = { instances?: Instances | undefined; blankKeys?: BlankKeys | undefined };
+export type OrOption<By> = By | ({ by: By } & KeyOptions);
 
 /**
  * Counts the items, into a `Counter` with copied keys. A map's items are its entries.
@@ -18,7 +19,7 @@ type OrOption<By> = By | ({ by: By } & Options);
  * @example
  * countBy(new Int32Array([7, 7, 8])).get(7); // 2
  */
-export function countBy<Item>(items: Iterable<Item>, options?: { by?: undefined } & Options): Counter<Item>;
+export function countBy<Item>(items: Iterable<Item>, options?: { by?: undefined } & KeyOptions): Counter<Item>;
 /** Counts the items by the value of one field. */
 export function countBy<Item, Name extends keyof Item & (string | number)>(
   items: Iterable<Item>,
@@ -53,7 +54,10 @@ export function countBy(items: Iterable<unknown>, argument?: unknown, ...more: u
   const store = openStore("countBy", { instances }, COUNTS);
   store.entries.layout = selection?.layout;
   const keyOf = keysOrBlank("countBy", selection, blankKeys);
-  if (keyOf === undefined) loadBy(new BulkLoad(store), items, selection);
+  const tally = keyOf === undefined && items instanceof Rows ? items[TALLY](selection) : undefined;
+  store.entries.layout ??= tally?.layout;
+  if (tally !== undefined) for (const [key, count] of tally.counts) store.write(key, count);
+  else if (keyOf === undefined) loadBy(new BulkLoad(store), items, selection);
   else loadBy(new BulkLoad(store), filledKeys(items, keyOf), undefined);
   return new Counter(undefined, asOptions(store));
 }

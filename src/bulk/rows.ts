@@ -6,20 +6,23 @@ import { type Layout, layoutOf } from "../keys/shapes.js";
 import { encodeValues } from "../keys/write.js";
 import { type BulkLoad, LOAD } from "../store/bulk-load.js";
 import { RETAIN_OBJECTS } from "../store/entries.js";
+import { CodedColumn, countCodes } from "./coded-column.js";
 import { loadFields, loadSelected } from "./load-selected.js";
 
 export const READER: unique symbol = Symbol("keywise.reader");
+export const COLUMN: unique symbol = Symbol("keywise.column");
+export const TALLY: unique symbol = Symbol("keywise.tally");
 
 type Values = ArrayLike<unknown>;
 
 /** Parallel arrays seen as rows. Made by `columns()`. */
 export class Rows<Row = unknown> implements Iterable<Row> {
-  readonly #columns: ReadonlyMap<string, Values>;
+  readonly #columns: ReadonlyMap<string, Values | CodedColumn>;
   /** `undefined` when rows are arrays. */
   readonly #layout: Layout | undefined;
 
   /** Without `named`, the names are the positions. */
-  constructor(columns: ReadonlyMap<string, Values>, named: boolean) {
+  constructor(columns: ReadonlyMap<string, Values | CodedColumn>, named: boolean) {
     this.#columns = columns;
     this.#layout = named ? layoutOf([...columns.keys()]) : undefined;
     this.#measure();
@@ -40,6 +43,24 @@ export class Rows<Row = unknown> implements Iterable<Row> {
   /** Builds the row at a position. */
   [READER](): (position: number) => Row {
     return rowReader(this.#ordered(this.#layout), this.#layout) as (position: number) => Row;
+  }
+
+  [COLUMN](name: string): Values | undefined {
+    const column = this.#columns.get(name);
+    return column instanceof CodedColumn ? column.values : column;
+  }
+
+  /** The keys that `selection` picks and their counts, if codes alone can tell them. Two of the keys may yet be equal. */
+  [TALLY](
+    selection: Selection | undefined,
+  ): { layout: Layout | undefined; counts: [key: unknown, count: number][] } | undefined {
+    const layout = selection === undefined ? this.#layout : selection.layout;
+    const names = layout?.sorted ?? (selection === undefined ? [...this.#columns.keys()] : [selection.field]);
+    const columns = names.map((name) => this.#columns.get(name as string));
+    const rows = columns.every((column) => column instanceof CodedColumn) ? countCodes(columns) : undefined;
+    const keyOf = (values: unknown[]): unknown =>
+      layout?.build(values) ?? (selection === undefined ? values : values[0]);
+    return rows && { layout, counts: rows.map(([values, count]) => [keyOf(values), count]) };
   }
 
   *[Symbol.iterator](): Iterator<Row> {
@@ -71,11 +92,11 @@ export class Rows<Row = unknown> implements Iterable<Row> {
 
   /** In the order in which a row is encoded. */
   #ordered(layout: Layout | undefined): Values[] {
-    return layout?.sorted.map((name) => this.#named(name)) ?? [...this.#columns.values()];
+    return (layout?.sorted ?? [...this.#columns.keys()]).map((name) => this.#named(name));
   }
 
   #named(name: string): Values {
-    const values = this.#columns.get(name);
+    const values = this[COLUMN](name);
     if (values !== undefined) return values;
     throw missingField(Object.fromEntries(this.#columns), name);
   }

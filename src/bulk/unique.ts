@@ -4,10 +4,14 @@ import { GrowingArray } from "../collections/growing-array.js";
 import type { EqualityOptions } from "../collections/options.js";
 import { describeValue } from "../keys/describe.js";
 import type { By } from "../keys/selection.js";
-import { knownLength } from "../store/bulk-load.js";
+import { checkIterable, isIndexable, knownLength } from "../store/bulk-load.js";
+import { Extreme } from "./accumulators.js";
 import { optionsFrom } from "./arguments.js";
 import type { BlankKeys } from "./blank-keys.js";
 import { Numbering } from "./numbering.js";
+import { type Call, callOf, type ValueSource } from "./outputs.js";
+import { Rows } from "./rows.js";
+import { Gatherer, type ValueBlock } from "./value-block.js";
 
 /** Which of several equal items stays. With "none", only items that have no equal do. */
 export type Keep = "first" | "last" | "none";
@@ -19,8 +23,8 @@ interface GroupingOptions<Item> extends EqualityOptions<Item> {
 
 /** The options of `unique` and `duplicated`. */
 export interface UniqueOptions<Item> extends GroupingOptions<Item> {
-  /** Which of several equal items stays; "first" by default. */
-  keep?: Keep | undefined;
+  /** Which of several equal items stays: "first" by default, or the one with the greatest or least value of a field. */
+  keep?: Keep | { max: ValueSource<Item> } | { min: ValueSource<Item> } | undefined;
 }
 
 /** What `factorize` returns: item `i` equals `uniques[codes[i]]`. */
@@ -36,15 +40,45 @@ type SameKind<Typed> = Typed extends Uint8Array ? Uint8Array : Typed;
 
 const EQUALITY_OPTIONS = ["by", "hash", "equals", "instances", "blankKeys"];
 
-export function checkKeep(caller: string, keep: unknown = "first"): Keep {
-  if (keep === "first" || keep === "last" || keep === "none") return keep;
-  throw new TypeError(`${caller}: \`keep\` must be "first", "last" or "none", not ${describeValue(keep)}`);
+export function checkKeep(caller: string, keep: unknown = "first"): Keep | Call<"min" | "max"> {
+  const checked = keep === "first" || keep === "last" || keep === "none" ? keep : callOf(keep, ["min", "max"]);
+  if (checked !== undefined) return checked;
+  throw new TypeError(
+    `${caller}: \`keep\` must be "first", "last" or "none", not ${describeValue(keep)}; or else { max: field } or { min: field }`,
+  );
 }
 
-function start(caller: string, items: unknown, rest: readonly unknown[]): [Numbering, Keep] {
+/** Unless the first of each group is kept, it also has what gives `duplicated`'s flags for the items' groups. */
+function start(
+  caller: string,
+  given: Iterable<unknown>,
+  rest: readonly unknown[],
+): [Numbering, ((codes: Uint32Array) => Uint8Array)?] {
   const options = optionsFrom(caller, rest, [...EQUALITY_OPTIONS, "keep"]);
   const keep = checkKeep(caller, options.keep);
-  return [new Numbering(caller, items, options), keep];
+  checkIterable(caller, given);
+  const items = typeof keep === "string" || isIndexable(given) || given instanceof Rows ? given : [...given];
+  const numbering = new Numbering(caller, items, options);
+  if (keep === "first") return [numbering];
+  if (typeof keep === "string") return [numbering, (codes) => dropped(codes, numbering.groups, keep)];
+  return [numbering, (codes) => beaten(`${caller}: \`keep\``, items as unknown[], codes, numbering.groups, keep)];
+}
+
+/** 1 for each item but the best of its group. In a group with no value, that is the first. */
+function beaten(
+  taker: string,
+  items: unknown[],
+  codes: Uint32Array,
+  groups: number,
+  { name, source }: Call<"min" | "max">,
+): Uint8Array {
+  const gatherer = new Gatherer([[taker, source]], items);
+  const best = new Extreme(gatherer.blocks[0] as ValueBlock, name);
+  gatherer.eachBlock(items, codes.length, (from, length) => best.add(codes.subarray(from, from + length), groups));
+  const flags = new Uint8Array(codes.length).fill(1);
+  for (let position = 0, group = 0; group < groups; position++)
+    if (codes[position] === group) flags[best.positionOf(group++) ?? position] = 0;
+  return flags;
 }
 
 /** A typed array without its repeats, in input order, as a typed array of the same kind. */
@@ -60,18 +94,18 @@ export function unique<Typed extends AnyTypedArray>(
  */
 export function unique<Item>(items: Iterable<Item>, options?: By<NoInfer<Item>> | UniqueOptions<NoInfer<Item>>): Item[];
 export function unique(items: Iterable<unknown>, argument?: unknown, ...more: unknown[]): unknown {
-  const [numbering, keep] = start("unique", items, [argument, ...more]);
+  const [numbering, flagsOf] = start("unique", items, [argument, ...more]);
   const positions = new GrowingArray(Uint32Array, 0);
-  if (keep === "first") {
+  if (flagsOf === undefined) {
     let position = 0;
-    numbering.run(keep, (_, isFirst) => {
+    numbering.run("first", (_, isFirst) => {
       if (isFirst) positions.push(position);
       position++;
     });
     return numbering.gather(positions.finish(), (index) => index);
   }
   const codes = numbering.codes("last");
-  dropped(codes, numbering.groups, keep).forEach((drop, position) => {
+  flagsOf(codes).forEach((drop, position) => {
     if (drop === 0) positions.push(position);
   });
   const kept = positions.finish();
@@ -84,8 +118,8 @@ export function duplicated<Item>(
   options?: By<NoInfer<Item>> | UniqueOptions<NoInfer<Item>>,
 ): Uint8Array;
 export function duplicated(items: Iterable<unknown>, argument?: unknown, ...more: unknown[]): Uint8Array {
-  const [numbering, keep] = start("duplicated", items, [argument, ...more]);
-  if (keep !== "first") return dropped(numbering.codes(undefined), numbering.groups, keep);
+  const [numbering, flagsOf] = start("duplicated", items, [argument, ...more]);
+  if (flagsOf !== undefined) return flagsOf(numbering.codes(undefined));
   const flags = new GrowingArray(Uint8Array, knownLength(items));
   numbering.run(undefined, (_, isFirst) => flags.push(isFirst ? 0 : 1));
   return flags.finish();

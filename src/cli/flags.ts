@@ -2,7 +2,8 @@
 
 import { BLANK_KEYS } from "../bulk/blank-keys.js";
 import { formatOfName } from "../input/pass.js";
-import { FORMATS, type Settings, settingsFrom } from "../input/settings.js";
+import { DATES, FORMATS, type Settings, settingsFrom } from "../input/settings.js";
+import { quote, suggestion } from "../input/wording.js";
 import { type Arguments, type FlagGroup, UsageError } from "./arguments.js";
 
 export const KEY_FLAGS: FlagGroup = {
@@ -11,7 +12,7 @@ export const KEY_FLAGS: FlagGroup = {
     {
       name: "by",
       value: "a,b",
-      help: "column names, numbers from 1 or dotted JSON paths\n(default: the whole line or record)",
+      help: "column names, numbers from 1 or dotted JSON paths\n(default: the whole line or record); for a time's period,\nyear:, month:, week:, day:, hour: or minute: before one",
     },
     { name: "ignore-case", short: "i", help: "compare text without regard to case" },
     { name: "trim", help: "compare text without the white space around it" },
@@ -56,6 +57,15 @@ export const COMMON_FLAGS: readonly FlagGroup[] = [
       { name: "skip-lines", value: "N", help: "ignore the first N lines of each input" },
       { name: "skip-broken", value: "N", help: "in JSON Lines, skip up to N lines that are not JSON" },
       { name: "encoding", value: "NAME", help: "such as utf-16le, windows-1250 or shift_jis" },
+      { name: "match", value: "REGEX", help: "read lines, with the pattern's groups as their columns" },
+    ],
+  },
+  {
+    title: "Numbers and times",
+    flags: [
+      { name: "decimal", value: "MARK", help: "the decimal mark of cells, . or ," },
+      { name: "dates", value: "HOW", help: "dmy or mdy for 02/03/2024; unix or unix-ms for numbers" },
+      { name: "time-zone", value: "ZONE", help: "such as Europe/Oslo (default: UTC)" },
     ],
   },
   {
@@ -125,7 +135,7 @@ export function otherFilesOf(args: Arguments): OtherFiles | undefined {
 export function settingsOf(args: Arguments, onNote: Settings["onNote"]): Settings {
   const hasOthers = (args.has("in") ?? args.has("not-in")) === true;
   const format = args.oneOf("format", FORMATS);
-  const mayBeCsv = args.paths.some((path) => (format ?? formatOfName(path) ?? "csv") === "csv");
+  const mayBeCsv = !args.has("match") && args.paths.some((path) => (format ?? formatOfName(path) ?? "csv") === "csv");
   const delimiter = args.text("delimiter");
   const options = {
     by: args.names("by"),
@@ -140,6 +150,10 @@ export function settingsOf(args: Arguments, onNote: Settings["onNote"]): Setting
     format,
     delimiter: delimiter === "\\t" ? "\t" : delimiter,
     encoding: args.text("encoding"),
+    match: args.text("match"),
+    decimal: args.text("decimal") as Settings["decimal"],
+    dates: args.oneOf("dates", DATES),
+    timeZone: args.text("time-zone"),
     bom: args.has("bom"),
     onNote: args.has("quiet") ? undefined : onNote,
   };
@@ -169,4 +183,26 @@ export function strayPathNote({ tokens }: Arguments): string | undefined {
     return `${next.value} is read as input, since ${token.rawName} takes one file; to give it more, repeat ${token.rawName}`;
   }
   return undefined;
+}
+
+/** Reads `function:column`, as in `sum:total`. */
+export function functionOf<Name extends string>(
+  args: Arguments,
+  flag: string,
+  text: string,
+  names: readonly Name[],
+): { name: Name; column: string } {
+  const [, name = text, column = ""] = /^([^:]*):(.*)$/s.exec(text) ?? [];
+  args.refuse([
+    [
+      !names.includes(name as Name),
+      `--${flag} has no function ${quote(name)}${suggestion(name, names)} (functions: ${names.join(", ")})`,
+    ],
+    [column.trim() === "", `--${flag} needs a column, as in ${name}:total`],
+    [
+      args.text("format") === "lines" && !args.has("match"),
+      `lines have no columns for --${flag}; --match can give them some`,
+    ],
+  ]);
+  return { name: name as Name, column: column.trim() };
 }

@@ -14,6 +14,8 @@ interface RewriteExports {
   DONE: Constant;
   RESULT_ENDS: Constant;
   RESULTS: Constant;
+  CELLS: Constant;
+  readCells(texts: number, count: number, isJson: boolean, mark: number, isUtc: boolean): number;
   foldKeys(keys: number, count: number, ignoreCase: boolean, trim: boolean): number;
   printRows(keys: number, count: number, shape: number, columns: number): void;
 }
@@ -43,13 +45,17 @@ export function sharedRewriter(): Rewriter | undefined {
 /** Turns a batch's usual keys into other bytes, and leaves the rest to its caller. Results are good until the next call. */
 export class Rewriter {
   readonly #wasm: RewriteExports;
+  readonly #inputsAt: number;
   readonly #doneAt: number;
   readonly #endsAt: number;
   readonly #resultsAt: number;
   #memory: Memory;
+  /** A view of memory that has since grown is empty. */
+  #cells: Float64Array = new Float64Array(0);
 
   constructor(wasm: RewriteExports) {
     this.#wasm = wasm;
+    this.#inputsAt = wasm.INPUTS.value;
     this.#doneAt = wasm.DONE.value;
     this.#endsAt = wasm.RESULT_ENDS.value;
     this.#resultsAt = wasm.RESULTS.value;
@@ -72,6 +78,16 @@ export class Rewriter {
       this.#memory.bytes.set(fieldOfColumn, this.#wasm.COLUMNS.value);
       this.#wasm.printRows(at, keys.count, shape, fieldOfColumn.length);
     }
+  }
+
+  /** Fills `cells` with amounts and then codes. Returns the bits of what they show, or `undefined` if it has no room. */
+  readCells(texts: Batch, isJson: boolean, mark: number, isUtc: boolean, cells: Float64Array): number | undefined {
+    if (!this.#tryLoad(texts, this.#resultsAt)) return undefined;
+    const shown = this.#wasm.readCells(this.#resultsAt, texts.count, isJson, mark, isUtc);
+    if (this.#cells.length === 0)
+      this.#cells = new Float64Array(this.#memory.bytes.buffer, this.#wasm.CELLS.value, cells.length);
+    cells.set(this.#cells);
+    return shown;
   }
 
   /** The position of the first key from `from` on that was left, or else the number of keys. */
@@ -99,7 +115,7 @@ export class Rewriter {
 
   /** Puts the keys at `at`, unless the memory cannot grow. */
   #tryLoad(keys: Batch, at: number): boolean {
-    const { memory, INPUTS } = this.#wasm;
+    const { memory } = this.#wasm;
     const bytes = keys.bytes.subarray(0, keys.startOf(keys.count));
     const lacking = at + bytes.length + OVERRUN_BYTES - this.#memory.bytes.length;
     this.#leaveAll();
@@ -111,7 +127,7 @@ export class Rewriter {
       }
       this.#memory = memoryOf(memory.buffer);
     }
-    this.#memory.bytes.set(keys.inputs, INPUTS.value);
+    this.#memory.bytes.set(keys.inputs, this.#inputsAt);
     this.#memory.bytes.set(bytes, at);
     return true;
   }

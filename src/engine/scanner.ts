@@ -151,15 +151,15 @@ export class Scanner {
     this.#scan = this.wasm.scanCsv;
   }
 
-  /** `paths` are in the order of the key's bytes. With none, the key is the whole record. */
-  expectJson(key: KeyForm, framing: number, paths: readonly FieldPath[], numbersAsText: boolean): void {
+  /** `paths` are in the order of the key's bytes. With none, the key is the whole record. An absent one is empty text. */
+  expectJson(key: KeyForm, framing: number, paths: readonly (FieldPath | undefined)[], numbersAsText: boolean): void {
     this.#setKeyForm(key, paths.length);
     this.#keyOverhead += CANONICAL_ROOM_BYTES;
     this.#fields = paths
       .toReversed()
-      .map(({ literal, nested }) => {
-        const steps = [this.#addSteps([literal]), this.#addSteps(nested)] as const;
-        return this.#instance.allocating(() => this.wasm.prependField(...steps));
+      .map((path) => {
+        const [literal, nested] = path ? [this.#addSteps([path.literal]), this.#addSteps(path.nested)] : [0, 0];
+        return this.#instance.allocating(() => this.wasm.prependField(literal, nested));
       })
       .reverse();
     this.wasm.setJson(framing);

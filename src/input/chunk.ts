@@ -24,7 +24,7 @@ export class Chunk {
   keys: Batch;
   /** Columns that are not in the key, as text. */
   values: Batch[] = [];
-  /** Columns of numbers. The first holds each row's line, if the query asks for that. */
+  /** Columns of numbers: each row's line, if the query asks for that, or else two for each column of `Cells`. */
   numbers: Float64Array[] = [];
   /** A row's id is this plus its position. Ids count the records of all inputs, from 0. */
   firstRow: number = 0;

@@ -1,5 +1,6 @@
 import type { Settings } from "./settings.js";
 import type { Text } from "./text/text.js";
+import type { ColumnReader } from "./values/cells.js";
 
 /** What a run may have to say once, however many inputs and records give it reason. */
 export type Cause =
@@ -14,6 +15,7 @@ export type Cause =
   | "paddedRow"
   | "dataAsHeader"
   | "lossyNumber"
+  | "decimalPoint"
   | "csvAsLines"
   | "jsonAsLines";
 
@@ -25,12 +27,19 @@ export class Notes {
   /** The lines of JSON Lines that have been skipped as broken, and the place of the first. */
   brokenLines: number = 0;
   firstBroken: string | undefined = undefined;
+  /** The columns that are read as values, with what has become known of each. */
+  readonly columns: Map<string, ColumnReader> = new Map();
   readonly #onNote: Settings["onNote"];
   readonly #announced: Set<string> = new Set();
   #waiting: [address: number, note: string][] = [];
 
   constructor({ onNote }: Settings) {
     this.#onNote = onNote;
+  }
+
+  column(id: string, open: () => ColumnReader): ColumnReader {
+    if (!this.columns.has(id)) this.columns.set(id, open());
+    return this.columns.get(id) as ColumnReader;
   }
 
   /** False if nobody listens or the note has been given, so that looking for its cause would be wasted. */

@@ -7,6 +7,7 @@ import { quotingAdvice } from "./formats/csv-quoting.js";
 import { JsonReader } from "./formats/json.js";
 import { JsonFields } from "./formats/json-fields.js";
 import { LineReader } from "./formats/lines.js";
+import { MatchReader } from "./formats/match.js";
 import { type Family, MAX_RECORD_BYTES, RECORD_TOO_LONG, type Reader } from "./formats/reader.js";
 import { type Input, InputError, TrailingData, Unreadable } from "./input.js";
 import { Notes } from "./notes.js";
@@ -51,6 +52,7 @@ export class Pass {
   #hasMetKey: boolean = false;
   readonly #jsonFields: JsonFields;
   #first: Reader | undefined = undefined;
+  #lastMatcher: MatchReader | undefined = undefined;
 
   constructor(settings: Settings, consumer: Consumer) {
     this.#consumer = consumer;
@@ -86,7 +88,8 @@ export class Pass {
       }
       this.hasBom ||= text.hasBom;
     }
-    if (!this.#hasMetKey) this.#jsonFields.checkAllSeen();
+    this.#jsonFields.checkAllSeen(this.#hasMetKey);
+    this.#lastMatcher?.checkSomeMatched();
   }
 
   /** The same without pauses. */
@@ -102,17 +105,26 @@ export class Pass {
     this.#consumer.take(chunk, reader);
   }
 
-  /** Says how many lines were broken, how many records lacked a field, and what became of those. */
+  /** Says how many lines were broken, how many cells had no value, how many records lacked a field, and their fate. */
   noteKeyless(fate: "skipped" | "kept" | undefined): void {
-    const { fields, fallback, blankKeys = "together", onNote, spell } = this.settings;
+    const { fields, fallback, match, blankKeys = "together", onNote, spell } = this.settings;
     const { brokenLines, firstBroken, firstKeyless } = this.notes;
     if (brokenLines > 0) onNote?.(`skipped ${amount(brokenLines, "line")} of broken JSON (first: ${firstBroken})`);
     if (blankKeys !== "together" && fields.length === 0 && fallback === undefined) {
       onNote?.(`${spell("blankKeys")} is for the fields of ${spell("by")}, and a whole record is never blank`);
     }
+    const gaps = Array.from(
+      this.notes.columns.values(),
+      ({ name, gaps }) => gaps && `${quote(name)} has no value in ${amount(gaps, "record")}`,
+    );
+    for (const note of new Set(gaps)) if (note !== 0) onNote?.(note);
     if (firstKeyless === undefined || fate === undefined) return;
     const names = fields.length === 0 ? "a value" : fields.map((field) => quote(`${field}`)).join(" or ");
-    onNote?.(`${fate} ${amount(this.keyless, "record")} without ${names} (first: ${firstKeyless})`);
+    const unmatched = `that ${spell("match")} does not match${blankKeys === "apart" ? `, or without ${names}` : ""}`;
+    const which = match
+      ? `${amount(this.keyless, "line")} ${unmatched}`
+      : `${amount(this.keyless, "record")} without ${names}`;
+    onNote?.(`${fate} ${which} (first: ${firstKeyless})`);
   }
 
   async *#readText(text: Text, input: Input, format: Format | undefined): AsyncGenerator<void> {
@@ -159,6 +171,10 @@ export class Pass {
 
   #readerFor(text: Text, format: Format | undefined): Reader | undefined {
     if (format === undefined || text.scanner.length === 0) return undefined;
+    if (this.settings.match !== undefined) {
+      this.#lastMatcher = new MatchReader(text, this.notes, this.#lastMatcher);
+      return this.#lastMatcher;
+    }
     if (format === "lines") return new LineReader(text, this.notes);
     if (format === "csv")
       return CsvReader.open(text, this.notes, this.#first instanceof CsvReader ? this.#first : undefined);
@@ -172,13 +188,13 @@ export function formatOfName(name: string): Format | undefined {
 
 /** Returns `undefined` if the content has to tell. */
 function formatOf({ name }: Input, settings: Settings): Format | undefined {
-  const { format, fallback, delimiter, noHeader, quoting, skipBroken, fields } = settings;
-  const named = format ?? formatOfName(name);
+  const { format, fallback, delimiter, noHeader, quoting, skipBroken, fields, match, measures } = settings;
+  const named = format ?? (match && "lines") ?? formatOfName(name);
   if (named !== undefined) return named;
   if (fallback !== undefined) return fallback === "content" ? undefined : "lines";
   if (delimiter !== undefined || noHeader) return "csv";
   if (skipBroken !== undefined) return "jsonl";
-  if (fields.length > 0) return undefined;
+  if (fields.length > 0 || measures !== undefined) return undefined;
   return quoting === undefined ? "lines" : "csv";
 }
 

@@ -2,6 +2,7 @@
 
 import { type Layout, layoutOf } from "../keys/shapes.js";
 import type { KeySchema } from "../snapshot/header.js";
+import { CsvReader } from "./formats/csv.js";
 import type { Family, Reader } from "./formats/reader.js";
 import { type Input, InputError } from "./input.js";
 import { Pass } from "./pass.js";
@@ -10,11 +11,17 @@ import { amount, list } from "./wording.js";
 
 const FAMILIES: Record<KeySchema["format"], Family> = { lines: "lines", csv: "CSV", json: "JSON" };
 
-export function schemaOf({ family, layout, text: { settings } }: Reader): KeySchema {
+export function schemaOf(reader: Reader): KeySchema {
+  const {
+    family,
+    layout,
+    text: { settings },
+  } = reader;
   const noHeader = family === "CSV" && layout === undefined;
   return {
-    format: family.toLowerCase() as KeySchema["format"],
-    fields: layout?.names ?? settings.fields.map(String),
+    // The groups of a pattern are text fields, as cells are.
+    format: family === "lines" && layout !== undefined ? "csv" : (family.toLowerCase() as KeySchema["format"]),
+    fields: layout?.names ?? (reader instanceof CsvReader ? reader.key.map(({ name }) => name) : []),
     wholeRecord: settings.fields.length === 0,
     noHeader,
     ...flagsOf(settings, family === "JSON"),

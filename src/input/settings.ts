@@ -1,5 +1,5 @@
 import { BLANK_KEYS, type BlankKeys } from "../bulk/blank-keys.js";
-import { checkKeep, type Keep } from "../bulk/unique.js";
+import type { Keep } from "../bulk/unique.js";
 import type { Counter } from "../collections/counter.js";
 import type { FrozenSet } from "../collections/frozenset.js";
 import type { HashMap } from "../collections/hash-map.js";
@@ -18,11 +18,20 @@ type Keys = HashSet<AnyKey> | FrozenSet<AnyKey> | HashMap<AnyKey, AnyKey> | Coun
 export interface StreamOptions {
   /**
    * Compare by a column or a list of them: names, numbers from 1, or dotted JSON paths. One gives its value as
-   * the key, and a list an object. By default the key is the whole line or record.
+   * the key, and a list an object. By default the key is the whole line or record. With "year:", "month:", "week:",
+   * "day:", "hour:" or "minute:" before it, a column of times gives the label of that period.
    */
   by?: Column | readonly Column[] | undefined;
   /** By default "lines"; given `delimiter` or `noHeader`, "csv"; given `by`, by the content; given `quoting`, "csv". */
   format?: Format | undefined;
+  /** Read lines, with the groups of this pattern as their columns. A line that it does not match lacks its key. */
+  match?: RegExp | string | undefined;
+  /** The IANA zone of time buckets, and of times that have no offset; "UTC" by default. */
+  timeZone?: string | undefined;
+  /** How to read 02/03/2024; or, in time buckets, a number as a time. */
+  dates?: "dmy" | "mdy" | "unix" | "unix-ms" | undefined;
+  /** The decimal mark of cells and of JSON strings. The other of the two, or a space, may then group digits. */
+  decimal?: "." | "," | undefined;
   /** Compare text without regard to case, in all of Unicode. */
   ignoreCase?: boolean | undefined;
   /** Compare text without the white space around it. */
@@ -70,8 +79,8 @@ export interface CountStreamOptions extends StreamOptions {
 
 /** The options of `uniqueStream`. */
 export interface UniqueStreamOptions extends StreamOptions {
-  /** Which of several equal records stays; "first" by default. */
-  keep?: Keep | undefined;
+  /** Which of several equal records stays: "first" by default, or the one with the greatest or least value in a column. */
+  keep?: Keep | { max: Column } | { min: Column } | undefined;
   /** Give the dropped records instead of the kept ones. */
   duplicates?: boolean | undefined;
   /** Start CSV output with a byte-order mark, which Excel needs. */
@@ -86,14 +95,39 @@ export interface UniqueStreamOptions extends StreamOptions {
  */
 export type ValueColumn = string | readonly string[];
 
+/** What a column's cells must be. An ordered column has numbers or times, but not both. */
+export type CellType = "number" | "time" | "ordered";
+
+/** A column that is read beside the key: as numbers or times, or as values that compare as keys do. */
+export interface Measure {
+  readonly column: string;
+  readonly type: CellType | "key";
+}
+
+export type Unit = "year" | "month" | "week" | "day" | "hour" | "minute";
+
+export interface Bucket {
+  readonly unit: Unit;
+  readonly column: string;
+}
+
+/** What a field of `by` means, unless there is a column of that very name. */
+export function bucketOf(field: Column): Bucket | undefined {
+  const [, unit, column] = /^(year|month|week|day|hour|minute):(.+)$/s.exec(`${field}`) ?? [];
+  return column === undefined ? undefined : { unit: unit as Unit, column };
+}
+
 /** Options that have been checked. */
 export interface Settings extends CountStreamOptions, UniqueStreamOptions {
   /** `by`, as a list that is empty for the whole record. */
   readonly fields: readonly Column[];
+  readonly match?: RegExp | undefined;
   /** Whether `by` is one column, and not a list. */
   readonly isBare: boolean;
   /** The columns beside the key that chunks carry. */
   readonly values?: readonly ValueColumn[] | undefined;
+  /** What a query reads of them. */
+  readonly measures?: readonly Measure[] | undefined;
   /** Whether chunks carry each record's line. */
   readonly needsLines?: boolean | undefined;
   /** Present for a file beside the main input. With no known extension it is lines, a list, or as its content says. */
@@ -116,6 +150,10 @@ const AS_OPTIONS: Wording = {
 export const SHARED_OPTIONS: readonly string[] = [
   "by",
   "format",
+  "match",
+  "timeZone",
+  "dates",
+  "decimal",
   "ignoreCase",
   "trim",
   "normalize",
@@ -133,13 +171,15 @@ export const SHARED_OPTIONS: readonly string[] = [
 ];
 
 export const FORMATS: readonly Format[] = ["lines", "csv", "jsonl", "json"];
+export const DATES: readonly Settings["dates"][] = ["dmy", "mdy", "unix", "unix-ms"];
 
 /** Throws a TypeError for a bad value, or for options that contradict each other. */
 export function settingsFrom(
   options: CountStreamOptions & UniqueStreamOptions = {},
   { spell, choice }: Wording = AS_OPTIONS,
 ): Settings {
-  const { by, format, quoting, normalize, blankKeys, skipBroken, encoding, onNote } = options;
+  const { by, format, quoting, normalize, blankKeys, skipBroken, encoding, match, timeZone, dates, decimal, onNote } =
+    options;
   const delimiter = options.delimiter === "tab" ? "\t" : options.delimiter;
   const refuse = (option: keyof typeof options, wanted: string): never => {
     throw new TypeError(`${spell(option)} must be ${wanted}, not ${describeValue(options[option])}`);
@@ -159,6 +199,11 @@ export function settingsFrom(
   if (delimiter !== undefined && delimiter !== "spaces" && !isDelimiter(delimiter)) {
     refuse("delimiter", "one ASCII character other than a quote or a line end");
   }
+  if (dates !== undefined && !DATES.includes(dates)) refuse("dates", "dmy, mdy, unix or unix-ms");
+  if (decimal !== undefined && decimal !== "." && decimal !== ",") refuse("decimal", "a point or a comma");
+  if (timeZone !== undefined && !isTimeZone(timeZone)) refuse("timeZone", "an IANA name such as Europe/Oslo");
+  if (match !== undefined && typeof match !== "string" && typeof match?.source !== "string")
+    refuse("match", "a pattern");
 
   const fields: readonly Column[] = by === undefined ? [] : Array.isArray(by) ? [...by] : [by as Column];
   if (by !== undefined && (fields.length === 0 || !fields.every(isColumn))) {
@@ -166,17 +211,21 @@ export function settingsFrom(
   }
   const repeated = fields.map(String).find((name, i, names) => names.indexOf(name) !== i);
   if (repeated !== undefined) throw new TypeError(`${spell("by")} names ${JSON.stringify(repeated)} twice`);
-  if (format === "lines" && by !== undefined) throw new TypeError(`lines have no columns for ${spell("by")} to choose`);
+  if (format === "lines" && by !== undefined && match === undefined)
+    throw new TypeError(`lines have no columns for ${spell("by")} to choose`);
   const csvOption = (["noHeader", "delimiter", "quoting"] as const).find((option) => options[option]);
   if (format !== undefined && format !== "csv" && csvOption !== undefined) {
     throw new TypeError(`${spell(csvOption)} is for CSV, not for ${format}`);
   }
+  const rival = csvOption ?? (skipBroken !== undefined ? "skipBroken" : (format ?? "lines") !== "lines" && "format");
+  if (match !== undefined && rival)
+    throw new TypeError(`${spell("match")} reads lines, and cannot go with ${spell(rival)}`);
   if (quoting === "backslash" && delimiter === "\\") refuse("delimiter", "other than the backslash that escapes");
   const otherFormat = csvOption === undefined ? format : "csv";
   if (skipBroken !== undefined && otherFormat !== undefined && otherFormat !== "jsonl") {
     throw new TypeError(`${spell("skipBroken")} is for JSON Lines, not for ${otherFormat}`);
   }
-  const name = fields.find((field) => positionOf(field) === undefined);
+  const name = fields.find((field) => positionOf(bucketOf(field)?.column ?? field) === undefined);
   if (options.noHeader && name !== undefined) {
     const hint = listAdvice(`${name}`, (part) => positionOf(part) !== undefined) ?? "";
     throw new TypeError(`with ${spell("noHeader")}, ${spell("by")} takes column numbers from 1${hint}`);
@@ -185,7 +234,7 @@ export function settingsFrom(
     ...options,
     delimiter,
     quoting: quoting ?? (delimiter === "spaces" ? "none" : undefined),
-    keep: checkKeep("uniqueStream", options.keep),
+    match: match === undefined ? undefined : patternOf(match, spell("match")),
     encoding:
       encoding === undefined
         ? undefined
@@ -206,7 +255,7 @@ export function isDelimiter(value: unknown): boolean {
   return typeof value === "string" && /^[^"\r\n\0\x80-\uffff]$/.test(value);
 }
 
-function isColumn(value: unknown): boolean {
+export function isColumn(value: unknown): boolean {
   return typeof value === "string" || (typeof value === "number" && positionOf(value) !== undefined);
 }
 
@@ -216,4 +265,28 @@ function standardName(encoding: string): string | undefined {
   } catch {
     return undefined;
   }
+}
+
+function isTimeZone(timeZone: unknown): boolean {
+  try {
+    return (
+      typeof timeZone === "string" && (timeZone === "UTC" || Boolean(new Intl.DateTimeFormat("en-US", { timeZone })))
+    );
+  } catch {
+    return false;
+  }
+}
+
+/** Text is read in Unicode mode, where a dot never takes half a character, unless its syntax is too loose for that. */
+function patternOf(match: RegExp | string, option: string): RegExp {
+  if (typeof match !== "string") return new RegExp(match.source, match.flags.replace(/[gy]/g, ""));
+  let problem = "";
+  for (const flags of ["u", ""]) {
+    try {
+      return new RegExp(match, flags);
+    } catch (error) {
+      problem = (error as Error).message.replace(/.*: /s, "").toLowerCase();
+    }
+  }
+  throw new TypeError(`${option} is not a valid pattern: ${problem}`);
 }

@@ -39,22 +39,23 @@ export class CsvKeys {
     this.#records = format === "json" && layout === undefined ? new JsonKeys(groups) : undefined;
   }
 
-  /** Adds each key's row, with its count. */
-  addRows(rows: RowBuffer, batch: Batch): void {
+  /** Adds each key's row, with its count. `addMore` adds what follows that. */
+  addRows(rows: RowBuffer, batch: Batch, addMore?: (position: number) => void): void {
     const rewriter = this.#rewriter;
     rewriter?.printRows(batch, this.#form, this.#fieldOfColumn);
-    for (let from = 0; from < batch.count; ) {
-      const left = rewriter?.firstLeft(from) ?? from;
-      if (rewriter !== undefined && left > from) {
-        const run = rewriter.results(from, left);
-        rows.add(run, run.start, run.end);
+    for (let from = 0, left = -1; from < batch.count; ) {
+      if (left < from) left = rewriter?.firstLeft(from) ?? from;
+      const to = left === from || addMore ? from + 1 : left;
+      if (left === from) {
+        this.#addCells(rows, batch, from);
+        rows.addNumber(batch.amounts[from] as number);
+      } else {
+        const run = (rewriter as Rewriter).results(from, to);
+        rows.add(run, run.start, run.end - 1);
       }
-      if (left < batch.count) {
-        this.#addCells(rows, batch, left);
-        rows.addNumber(batch.amounts[left] as number);
-        rows.addByte(LF);
-      }
-      from = left + 1;
+      addMore?.(from);
+      rows.addByte(LF);
+      from = to;
     }
   }
 

@@ -10,8 +10,11 @@ export class Groups {
   readonly chunks: Iterable<Chunk>;
   readonly schema: KeySchema;
   readonly layout: Layout | undefined;
+  /** The names of the chunks' columns of cells. */
+  readonly results: readonly string[];
 
-  constructor(chunks: Iterable<Chunk>, schema: KeySchema) {
+  constructor(chunks: Iterable<Chunk>, schema: KeySchema, results: readonly string[] = []) {
+    this.results = results;
     this.chunks = chunks;
     this.schema = schema;
     this.layout = layoutOfSchema(schema);

@@ -1,12 +1,10 @@
 import { TYPE_FLOAT, TYPE_INT } from "../../assembly/key-format.js";
-import { MINUS, QUOTE, ZERO } from "../../assembly/scan/ascii.js";
+import { DOT, MINUS, QUOTE, ZERO } from "../../assembly/scan/ascii.js";
 import { copyKey, type Memory } from "../engine/key-bytes.js";
 import { WORD_BYTES } from "../input/words.js";
 import { decodeKey } from "../keys/decode.js";
 import { toJson } from "./cells.js";
 
-/** Of an int32, with its sign. */
-const MAX_INTEGER_BYTES = 11;
 /** Four spaces, which no format treats specially. */
 const PADDING = 0x20202020;
 
@@ -81,8 +79,34 @@ export class RowBuffer implements Memory {
 
   /** As `String` spells it. */
   addNumber(number: number): void {
-    if ((number | 0) === number) this.#addInteger(number | 0);
+    if ((number | 0) === number) this.addDecimal(number | 0, 0);
     else this.addText(String(number));
+  }
+
+  addAscii(text: string): void {
+    this.#reserve(text.length);
+    for (let i = 0; i < text.length; i++) this.bytes[this.end++] = text.charCodeAt(i);
+  }
+
+  /** A whole number below 2^53, with a point before its last `scale` digits. */
+  addDecimal(digits: number, scale: number): void {
+    if (digits < 0 || Object.is(digits, -0)) this.addByte(MINUS);
+    const size = Math.abs(digits);
+    let length = 1;
+    for (let power = 10; power <= size; power *= 10) length++;
+    length = Math.max(length, scale + 1);
+    this.#reserve(length + 1);
+    const { bytes } = this;
+    this.end += length + (scale > 0 ? 1 : 0);
+    // In two parts, since integers divide far faster than doubles.
+    const high = size < 1e8 ? 0 : Math.floor(size / 1e8);
+    let rest = (size - 1e8 * high) | 0;
+    for (let at = this.end, done = 0; done < length; done++) {
+      if (done === 8) rest = high | 0;
+      if (done === scale && scale > 0) bytes[--at] = DOT;
+      bytes[--at] = ZERO + (rest % 10);
+      rest = (rest / 10) | 0;
+    }
   }
 
   /** An encoded number, boolean or null, as JSON. */
@@ -94,21 +118,7 @@ export class RowBuffer implements Memory {
     }
     const unused = 32 - 8 * (type - TYPE_INT);
     const zigzag = (view.getInt32(start + 1, true) << unused) >>> unused;
-    this.#addInteger((zigzag >>> 1) ^ -(zigzag & 1));
-  }
-
-  #addInteger(integer: number): void {
-    this.#reserve(MAX_INTEGER_BYTES);
-    const { bytes } = this;
-    if (integer < 0) bytes[this.end++] = MINUS;
-    let rest = Math.abs(integer) >>> 0;
-    let last = this.end;
-    for (let power = 10; power <= rest; power *= 10) last++;
-    for (let at = last; at >= this.end; at--) {
-      bytes[at] = ZERO + (rest % 10);
-      rest = (rest / 10) >>> 0;
-    }
-    this.end = last + 1;
+    this.addDecimal((zigzag >>> 1) ^ -(zigzag & 1), 0);
   }
 
   #reserve(more: number): void {

@@ -1,68 +1,85 @@
-import { grouped } from "../input/wording.js";
-import type { Columns } from "./cells.js";
-import { escapeControls, fit, type Screen, widthOf } from "./display.js";
-import type { Groups } from "./groups.js";
+// Laying out a table. On a terminal, long cells are cut so that no row wraps.
 
-const PIECE_LENGTH = 64 * 1024;
-const GAP = "  ";
-const SHARE_COLUMNS = "100.0%".length;
-const BAR_COLUMNS = 20;
-const NARROWEST_BAR = 8;
+import { escapeControls, fit, type Screen, widthOf } from "./display.js";
+
+export const GAP = "  ";
 const NARROWEST_COLUMN = 4;
-const EIGHTHS = ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"];
+const PIECE_LENGTH = 64 * 1024;
 /** No terminal is this wide, so a longer cell need not be measured. */
 const MAX_CELL_LENGTH = 2000;
 
-/** Keys, counts, shares and bars. On a terminal, long keys are cut so that no row wraps. */
-export function* tableOf(groups: Groups, records: number, columns: Columns, output: Screen): Generator<string> {
-  const screen = output.columns;
-  const show = (cell: string): string => escapeControls(screen === Infinity ? cell : cell.slice(0, MAX_CELL_LENGTH));
-  const names = columns.names.map(show);
-  const widths = names.map(widthOf);
-  let highest = 0;
-  for (const [key, count] of groups.entries()) {
-    highest = Math.max(highest, count);
-    for (const [i, cell] of columns.cellsOf(key).entries()) widths[i] = Math.max(widths[i] ?? 0, widthOf(show(cell)));
+/** Columns of text. All the rows are measured, then the columns are narrowed, and then each row is laid out. */
+export class TextColumns {
+  #widths: number[] = [];
+  readonly #limit: number;
+
+  constructor(names: readonly string[], screen: Screen) {
+    this.#limit = screen.columns === Infinity ? Infinity : MAX_CELL_LENGTH;
+    this.measure(names);
   }
-  if (highest === 0) return;
 
-  const countWidth = Math.max("count".length, grouped(highest).length);
-  const room = screen - countWidth - SHARE_COLUMNS - GAP.length * (widths.length + 2);
-  const fitted = narrowed(widths, room - NARROWEST_BAR);
-  const barWidth = Math.max(0, Math.min(BAR_COLUMNS, room - sum(fitted)));
-  const row = (cells: string[], count: string, share: string): string =>
-    [
-      ...cells.map((cell, i) => fit(cell, fitted[i] as number)),
-      count.padStart(countWidth),
-      share.padStart(SHARE_COLUMNS),
-    ].join(GAP);
+  /** With a gap after each column. */
+  get width(): number {
+    return this.#widths.reduce((total, width) => total + width + GAP.length, 0);
+  }
 
-  const { paint } = output;
-  let text = `${paint("bold", row(names, "count", "share"))}\n`;
-  for (const [key, count] of groups.entries()) {
-    const figures = row(columns.cellsOf(key).map(show), grouped(count), `${((100 * count) / records).toFixed(1)}%`);
-    text += `${figures}${barWidth === 0 ? "" : GAP + paint("cyan", bar((barWidth * count) / highest))}\n`;
+  measure(cells: readonly string[]): void {
+    for (const [i, cell] of cells.entries())
+      this.#widths[i] = Math.max(this.#widths[i] ?? 0, widthOf(this.#show(cell)));
+  }
+
+  /** Takes from the widest columns until all fit. */
+  narrowTo(room: number): void {
+    const widths = this.#widths;
+    for (let cap = widths.reduce((a, b) => Math.max(a, b), 0); this.width > room && cap > NARROWEST_COLUMN; ) {
+      cap = Math.max(NARROWEST_COLUMN, Math.min(cap - 1, room));
+      this.#widths = widths.map((width) => Math.min(width, cap));
+    }
+  }
+
+  layOut(cells: readonly string[]): string[] {
+    return cells.map((cell, i) => fit(this.#show(cell), this.#widths[i] as number));
+  }
+
+  #show(cell: string): string {
+    return escapeControls(cell.slice(0, this.#limit));
+  }
+}
+
+/** A column of numbers, whose decimal marks stand one above another. Other text stands to the right. */
+export class NumberColumn {
+  readonly name: string;
+  #whole: number = 0;
+  #fraction: number = 0;
+
+  constructor(name: string) {
+    this.name = escapeControls(name);
+  }
+
+  get width(): number {
+    return Math.max(widthOf(this.name), this.#whole + this.#fraction);
+  }
+
+  measure(text: string, decimals: number): void {
+    this.#whole = Math.max(this.#whole, widthOf(text) - decimals);
+    this.#fraction = Math.max(this.#fraction, decimals);
+  }
+
+  /** `decimals` is how much of the text follows its whole part. */
+  layOut(text: string, decimals: number = this.#fraction): string {
+    const padded = text + " ".repeat(this.#fraction - decimals);
+    return " ".repeat(this.width - widthOf(padded)) + padded;
+  }
+}
+
+/** Joins lines into pieces that are worth writing. */
+export function* inPieces(lines: Iterable<string>): Generator<string> {
+  let text = "";
+  for (const line of lines) {
+    text += `${line}\n`;
     if (text.length < PIECE_LENGTH) continue;
     yield text;
     text = "";
   }
   yield text;
-}
-
-function sum(widths: readonly number[]): number {
-  return widths.reduce((total, width) => total + width, 0);
-}
-
-/** Takes from the widest columns until all fit. */
-function narrowed(widths: readonly number[], room: number): readonly number[] {
-  if (sum(widths) <= room) return widths;
-  const capped = (cap: number): number[] => widths.map((width) => Math.min(width, cap));
-  let cap = NARROWEST_COLUMN;
-  while (sum(capped(cap + 1)) <= room) cap++;
-  return capped(cap);
-}
-
-function bar(length: number): string {
-  const eighths = Math.max(1, Math.round(8 * length));
-  return "█".repeat(eighths >> 3) + EIGHTHS[eighths & 7];
 }

@@ -1,4 +1,4 @@
-// A query that gives groups: a row for each key, with its count.
+// A query that gives groups: a row for each key, with its count and any statistics.
 
 import { BATCH_KEYS } from "../../assembly/abi.js";
 import { Chunk } from "../input/chunk.js";
@@ -6,13 +6,16 @@ import { copyEntries } from "../store/batches.js";
 import type { Store } from "../store/store.js";
 import { FirstOfGroup } from "./aggregate.js";
 import type { GroupTable } from "./group-table.js";
-import type { Order } from "./orders.js";
+import { firstSeen, type Order, SORT_BYTES } from "./orders.js";
 import type { Query } from "./query.js";
-import { Runs } from "./runs.js";
+import { ROOMY_HELD_BYTES, Runs } from "./runs.js";
+import { FirstPairs } from "./statistics/distinct.js";
+import { Statistics } from "./statistics/index.js";
+import type { StatisticName } from "./statistics/statistic.js";
 
-export interface GroupingPlan {
+/** Which groups come out: the `top` first in this order, of those with at least `min` records. */
+export interface GroupChoice {
   readonly order: Order;
-  /** Only so many groups, of those with at least `min` records. */
   readonly top?: number | undefined;
   readonly min?: number | undefined;
 }
@@ -20,27 +23,38 @@ export interface GroupingPlan {
 export class Grouping {
   readonly table: GroupTable;
   readonly #query: Query;
-  readonly #plan: GroupingPlan;
+  readonly #names: readonly StatisticName[];
+  readonly #statistics: Statistics;
+  readonly #pairs: FirstPairs | undefined;
 
-  constructor(query: Query, plan: GroupingPlan) {
+  /** There is one statistic for each of the query's measures. */
+  constructor(query: Query, statistics: readonly StatisticName[] = []) {
     this.#query = query;
-    this.#plan = plan;
-    this.table = query.openTable({ counts: true, sortBytes: plan.order.bytes + Float64Array.BYTES_PER_ELEMENT });
+    this.#names = statistics;
+    this.#statistics = new Statistics(statistics);
+    this.#pairs = FirstPairs.for(query.runtime, query.settings);
+    const { aggregates } = this.#statistics;
+    this.table = query.openTable({ counts: true, aggregates, sortBytes: SORT_BYTES + Float64Array.BYTES_PER_ELEMENT });
   }
 
   async read(): Promise<void> {
-    const { table } = this;
-    const needs = { mayGroup: true, needsRecords: false, needsKeyless: false };
-    await this.#query.run({ take: (chunk) => table.sink(chunk), needs: () => (table.hasSpilled ? undefined : needs) });
+    const [{ table }, pairs] = [this, this.#pairs];
+    const needs = { statistics: pairs ? undefined : this.#names, needsRecords: false, needsKeyless: false };
+    await this.#query.run({
+      take: (chunk) => table.sink(pairs?.mark(chunk) ?? chunk),
+      needs: () => (table.hasSpilled ? undefined : needs),
+    });
+    pairs?.replay((chunk) => table.sink(chunk));
     this.#query.filter?.finish?.();
     this.#query.note("skipped");
   }
 
   /** The groups, as first spelled and with their counts as amounts. They can be read any number of times. */
-  finish(): Iterable<Chunk> {
-    const { table } = this;
-    if (!table.hasSpilled) return this.#sorted(undefined);
-    const runs = new Runs(this.#query.runtime, this.#plan.order.compare, this.#plan.top);
+  finish(choice: GroupChoice): Iterable<Chunk> {
+    const [{ table }, { order, top }] = [this, choice];
+    if (!table.hasSpilled && order.sort) return this.#chosen(choice, undefined);
+    const isRoomy = table.hasRoomFor(BATCH_KEYS + 1, 3 * ROOMY_HELD_BYTES);
+    const runs = new Runs(this.#query.runtime, { ranking: order, limit: top, isRoomy });
     // The groups that stayed in memory were seen before any on disk, so their own numbers serve as ids.
     let firstRows: FirstOfGroup | undefined;
     const take = (chunk: Chunk): void => {
@@ -49,29 +63,34 @@ export class Grouping {
       firstRows ??= new FirstOfGroup((rows, row) => rows.idOf(row));
       firstRows.update(chunk, groups, known, table.size);
     };
-    for (const _ of table.replay(take)) runs.endRun(this.#sorted(firstRows?.numbers));
+    for (const _ of table.replay(take)) runs[order.sort ? "endRun" : "sort"](this.#chosen(choice, firstRows?.numbers));
     return runs;
   }
 
-  #sorted(ids: Float64Array | undefined): Iterable<Chunk> {
-    const { order, top = Infinity, min = 0 } = this.#plan;
+  /** In their order, if that has a way to sort them. */
+  #chosen({ order, top = Infinity, min = 0 }: GroupChoice, ids: Float64Array | undefined): Iterable<Chunk> {
     const groups = this.table.finalize();
+    const [sort, limit] = order.sort ? [order.sort, top] : [firstSeen, Infinity];
     const isCommon = (entry: number): boolean => (groups.entries.valueAt(entry) as number) >= min;
-    const sorted = min > 1 ? order.sort(groups, Infinity).filter(isCommon).subarray(0, top) : order.sort(groups, top);
-    return { [Symbol.iterator]: () => chunksOf(groups, sorted, ids) };
+    const chosen = min > 1 ? sort(groups, Infinity).filter(isCommon).subarray(0, limit) : sort(groups, limit);
+    const fill = (chunk: Chunk): void => {
+      this.#statistics.fill(chunk, true);
+      for (let row = 0; ids !== undefined && row < chunk.count; row++)
+        chunk.positions[row] = ids[chunk.idOf(row)] as number;
+    };
+    return { [Symbol.iterator]: () => chunksOf(groups, chosen, fill) };
   }
 }
 
-/** A row for each of these entries. Its id is what `ids` has for its group, or else the group's number. */
-export function* chunksOf(groups: Store, entries: Uint32Array, ids?: Float64Array): Generator<Chunk> {
+/** A row for each of these entries, whose id is its group's number. `fill` may add to each chunk. */
+export function* chunksOf(groups: Store, entries: Uint32Array, fill?: (chunk: Chunk) => void): Generator<Chunk> {
   const chunk = new Chunk();
   const { keys } = chunk;
   chunk.positions = new Float64Array(BATCH_KEYS);
   for (let from = 0; from < entries.length; from += keys.count) {
     copyEntries(groups.entries, entries, from, keys);
     chunk.positions.set(keys.ordinals);
-    for (let row = 0; ids !== undefined && row < keys.count; row++)
-      chunk.positions[row] = ids[keys.ordinals[row] as number] as number;
+    fill?.(chunk);
     yield chunk;
   }
 }

@@ -7,7 +7,7 @@ import { type Aggregate, grown } from "./aggregate.js";
 import { Bitmap } from "./bitmap.js";
 import { GroupTable } from "./group-table.js";
 import { chunksOf } from "./grouping.js";
-import { FIRST_SEEN } from "./orders.js";
+import { firstSeen } from "./orders.js";
 import type { Runtime } from "./runtime.js";
 import { PADDING, serialize } from "./serialized-chunk.js";
 import type { KeyList } from "./task.js";
@@ -82,7 +82,7 @@ export class Membership implements Aggregate {
     if (this.hasSpilled || this.#table.size > MAX_LISTED_KEYS) return undefined;
     const isAllowed = this.#required > 0;
     const groups = this.#table.finalize();
-    const listed = FIRST_SEEN.sort(groups, Infinity).filter((_, group) => this.#passes(group) === isAllowed);
+    const listed = firstSeen(groups).filter((_, group) => this.#passes(group) === isAllowed);
     const buffer = new ByteBuffer();
     for (const chunk of chunksOf(groups, listed)) serialize(chunk, buffer);
     buffer.add(PADDING);

@@ -4,6 +4,7 @@ import type { Chunk } from "../input/chunk.js";
 import type { Reader } from "../input/formats/reader.js";
 import type { Pass } from "../input/pass.js";
 import type { Settings } from "../input/settings.js";
+import { readMeasures } from "../input/values/measures.js";
 import { FilterStep, type RowFilter } from "./filter.js";
 import { GroupTable, type TableOptions } from "./group-table.js";
 import { BlankMatches } from "./notes/blank-matches.js";
@@ -21,7 +22,7 @@ export interface Operator {
   begin?(reader: Reader): void;
   take(chunk: Chunk, reader: Reader | undefined): void;
   /** What it needs of other threads, or `undefined` while they cannot help. */
-  needs(): Pick<Task, "mayGroup" | "needsRecords" | "needsKeyless"> | undefined;
+  needs(): Pick<Task, "statistics" | "needsRecords" | "needsKeyless"> | undefined;
 }
 
 /** What the summary of a run tells. */
@@ -81,7 +82,7 @@ export class Query {
     };
     let isDelegated = false;
     const delegation: Delegation = {
-      task: () => this.#taskFor(operator, blankMatches),
+      task: () => this.#taskFor(operator, blankMatches, isFirst),
       hasRoomFor: (rows, bytes) => !isFirst || (this.#table?.hasRoomFor(rows, bytes) ?? true),
       take: (chunk) => {
         isDelegated = true;
@@ -98,7 +99,7 @@ export class Query {
         const passing = isDelegated ? chunk : (step?.apply(chunk, reader) ?? chunk);
         if (reader !== undefined) blankMatches?.add(reader, step?.passes, this.filter);
         if (reader !== undefined && isFirst) this.#forecast(reader);
-        take(passing, reader);
+        take(reader !== undefined && isFirst ? readMeasures(passing, reader) : passing, reader);
       },
     };
     const reading = this.source.read(consumer, isFirst, delegation);
@@ -126,13 +127,13 @@ export class Query {
     this.#lookAlikes.note(pass.notes);
   }
 
-  #taskFor(operator: Operator, blankMatches: BlankMatches | undefined): Task | undefined {
+  #taskFor(operator: Operator, blankMatches: BlankMatches | undefined, readsMeasures: boolean): Task | undefined {
     const needs = operator.needs();
     // Rows that a thread has left out or added up cannot be checked against another reading.
-    if (needs === undefined || (this.source.isReread && (this.filter !== undefined || needs.mayGroup)))
+    if (needs === undefined || (this.source.isReread && (this.filter !== undefined || needs.statistics !== undefined)))
       return undefined;
     const keyLists = this.filter === undefined ? [] : this.filter.keyLists?.();
-    return keyLists && { ...needs, keyLists, watchesBlanks: blankMatches?.isLooking ?? false };
+    return keyLists && { ...needs, keyLists, readsMeasures, watchesBlanks: blankMatches?.isLooking ?? false };
   }
 
   #forecast({ starts, ends, count }: Reader): void {

@@ -54,9 +54,9 @@ export const keepFirst: Rule = (query) => {
   };
 };
 
-/** The id of the row that each group keeps, or -1. */
 export interface Winners extends Aggregate {
-  readonly ids: Float64Array;
+  /** The id of the row that the group keeps, or -1. */
+  winnerOf(group: number): number;
 }
 
 export function keepWinners(makeWinners: () => Winners): Rule {
@@ -71,7 +71,8 @@ export function keepWinners(makeWinners: () => Winners): Rule {
       },
       finish(kept) {
         for (const _ of table.replay((chunk) => table.sink(chunk))) {
-          for (const id of winners.ids.subarray(0, table.size)) if (id >= 0) kept.add(id);
+          for (let group = 0; group < table.size; group++)
+            if (winners.winnerOf(group) >= 0) kept.add(winners.winnerOf(group));
         }
       },
     };
@@ -80,7 +81,7 @@ export function keepWinners(makeWinners: () => Winners): Rule {
 
 /** A later row takes the place of an earlier one, or else neither stays. */
 class LastRows implements Winners {
-  ids: Float64Array = new Float64Array(0);
+  #ids: Float64Array = new Float64Array(0);
   readonly #laterWins: boolean;
 
   constructor(laterWins: boolean) {
@@ -91,11 +92,15 @@ class LastRows implements Winners {
     return 16 * groups;
   }
 
+  winnerOf(group: number): number {
+    return this.#ids[group] as number;
+  }
+
   update(chunk: Chunk, groups: Int32Array, known: number, size: number): void {
-    this.ids = grown(this.ids, known, size, -1);
+    this.#ids = grown(this.#ids, known, size, -1);
     for (let row = 0, next = known; row < chunk.count; row++) {
       const group = groups[row] as number;
-      if (group >= 0) this.ids[group] = group === next || this.#laterWins ? chunk.idOf(row) : -1;
+      if (group >= 0) this.#ids[group] = group === next || this.#laterWins ? chunk.idOf(row) : -1;
       if (group === next) next++;
     }
   }

@@ -5,29 +5,49 @@ import { byteLengthOf, Chunk } from "../input/chunk.js";
 import { ChunkFile } from "./chunk-file.js";
 import type { Runtime } from "./runtime.js";
 
-/** A row, in its chunk. */
-export interface RowCursor {
-  readonly chunk: Chunk;
-  readonly row: number;
+/** An order of rows. Those that it finds equal come in the order of their ids. */
+export interface Ranking<Rank = unknown> {
+  rankOf(chunk: Chunk, row: number): Rank;
+  /** Negative if `a` comes first. */
+  compare(a: Rank, b: Rank): number;
 }
 
-/** Negative if `a` comes first. Rows that it finds equal come in the order of their ids. */
-export type Comparison = (a: RowCursor, b: RowCursor) => number;
+interface RankedRow {
+  readonly chunk: Chunk;
+  readonly row: number;
+  readonly id: number;
+  readonly rank: unknown;
+}
 
-/** Results stay in memory up to this size. */
+export interface RunOptions {
+  /** By default, rows come in the order of their ids. */
+  readonly ranking?: Ranking;
+  /** Only so many rows are wanted. */
+  readonly limit?: number | undefined;
+  /** Whether there is memory to spare. */
+  readonly isRoomy?: boolean;
+}
+
+/** Results stay in memory up to one of these sizes. */
 const HELD_BYTES = 2 ** 20;
+export const ROOMY_HELD_BYTES: number = 2 ** 28;
+/** What is sorted at a time. */
+const SORTED_CHUNKS = 64;
 /** What the chunks of the runs that are being merged may take. */
 const MERGE_BYTES = 32 * 2 ** 20;
 const CHUNK_BYTES = 64 * 1024;
 
 /** A run, and its first row that has not been taken. */
-class Head implements RowCursor {
+class Head implements RankedRow {
   chunk!: Chunk;
   row: number = 0;
   id: number = 0;
+  rank: unknown = undefined;
   readonly #chunks: Iterator<Chunk>;
+  readonly #ranking: Ranking | undefined;
 
-  constructor(chunks: Iterator<Chunk>) {
+  constructor(chunks: Iterator<Chunk>, ranking: Ranking | undefined) {
+    this.#ranking = ranking;
     this.#chunks = chunks;
   }
 
@@ -40,6 +60,7 @@ class Head implements RowCursor {
       this.row = 0;
     }
     this.id = this.chunk.idOf(this.row);
+    this.rank = this.#ranking?.rankOf(this.chunk, this.row);
     return true;
   }
 }
@@ -49,18 +70,19 @@ type Run = readonly [start: number, end: number];
 /** Runs of rows, each of them sorted. Iterating merges them, and can be done any number of times. */
 export class Runs implements Iterable<Chunk> {
   readonly #runtime: Runtime;
-  readonly #compare: (a: Head, b: Head) => number;
+  readonly #ranking: Ranking | undefined;
+  readonly #compare: (a: RankedRow, b: RankedRow) => number;
   readonly #limit: number;
   readonly #file: ChunkFile;
   readonly #runs: Run[] = [];
   #start: number = 0;
 
-  /** Only the first `limit` rows are wanted. */
-  constructor(runtime: Runtime, compare?: Comparison, limit: number = Infinity) {
+  constructor(runtime: Runtime, { ranking, limit = Infinity, isRoomy }: RunOptions = {}) {
     this.#runtime = runtime;
-    this.#compare = (a, b) => compare?.(a, b) || a.id - b.id;
+    this.#ranking = ranking;
+    this.#compare = (a, b) => ranking?.compare(a.rank, b.rank) || a.id - b.id;
     this.#limit = limit;
-    this.#file = new ChunkFile(runtime, HELD_BYTES);
+    this.#file = new ChunkFile(runtime, isRoomy ? ROOMY_HELD_BYTES : HELD_BYTES);
   }
 
   add(chunk: Chunk, row: number): void {
@@ -73,6 +95,33 @@ export class Runs implements Iterable<Chunk> {
     const run = [this.#start, this.#file.flush()] as const;
     if (run[1] > run[0]) this.#runs.push(run);
     this.#start = run[1];
+  }
+
+  /** Makes runs of rows that are in no order. */
+  sort(chunks: Iterable<Chunk>): void {
+    const copies: Chunk[] = [];
+    const rows: RankedRow[] = [];
+    let taken = 0;
+    /** No row that comes after this one can be wanted. */
+    let last: RankedRow | undefined;
+    const endRun = (): void => {
+      for (const { chunk, row } of rows.sort(this.#compare).slice(0, this.#limit)) this.add(chunk, row);
+      this.endRun();
+      last = rows[this.#limit - 1] ?? last;
+      rows.length = taken = 0;
+    };
+    for (const given of chunks) {
+      copies[taken] ??= new Chunk();
+      const chunk = (copies[taken] as Chunk).clear(given);
+      for (let row = 0; row < given.count; row++) {
+        const ranked = { chunk, row: chunk.count, id: given.idOf(row), rank: this.#ranking?.rankOf(given, row) };
+        if (last !== undefined && this.#compare(ranked, last) > 0) continue;
+        rows.push(ranked);
+        chunk.append(given, row);
+      }
+      if (chunk.count > 0 && (++taken === SORTED_CHUNKS || chunk.keys.end > 2 * CHUNK_BYTES)) endRun();
+    }
+    endRun();
   }
 
   *[Symbol.iterator](): Generator<Chunk> {
@@ -92,7 +141,7 @@ export class Runs implements Iterable<Chunk> {
     const compare = this.#compare;
     // A sorted array is a binary heap.
     const heap = runs
-      .map((run) => new Head(this.#file.read(...run)))
+      .map((run) => new Head(this.#file.read(...run), this.#ranking))
       .filter((head) => head.advance())
       .sort(compare);
     const merged = new Chunk();

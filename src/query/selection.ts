@@ -96,7 +96,7 @@ export class Selection {
   #operator(isFirst: boolean): Operator {
     const sink = this.#sink;
     const writes = !isFirst || !this.#selector.waitsForAll;
-    const needs = { mayGroup: false, needsRecords: writes, needsKeyless: writes && this.#writesKeyless };
+    const needs = { needsRecords: writes, needsKeyless: writes && this.#writesKeyless };
     return {
       begin: (reader) => sink.begin(reader),
       take: (chunk, reader) => {

@@ -2,6 +2,7 @@
 
 import type { Chunk } from "../input/chunk.js";
 import type { KeySchema } from "../snapshot/header.js";
+import type { StatisticName } from "./statistics/statistic.js";
 
 /** The outcome of `--in` and `--not-in` for the keys that compare in one way. */
 export interface KeyList {
@@ -16,8 +17,10 @@ export interface KeyList {
 export interface Task {
   /** Rows that fail one of these are left out. */
   readonly keyLists: readonly KeyList[];
-  /** Whether the rows of one group may be added up into one. */
-  readonly mayGroup: boolean;
+  /** Whether the query's measures are read. */
+  readonly readsMeasures: boolean;
+  /** Present if the rows of one group may be added up into one, with these. */
+  readonly statistics?: readonly StatisticName[] | undefined;
   /** Whether each row comes with its record, and whether records that lack their key matter too. */
   readonly needsRecords: boolean;
   readonly needsKeyless: boolean;

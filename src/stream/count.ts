@@ -22,11 +22,13 @@ export async function countStream<Key = unknown>(source: Source, options?: Count
   const settings = settingsFrom(options);
   const { top, min } = settings;
   const query = queryOf("countStream", source, settings);
-  const grouping = new Grouping(query, { order: MOST_COMMON, top, min });
+  const grouping = new Grouping(query);
   await grouping.read();
   const reader = query.pass?.first;
   if (reader !== undefined && (top ?? min) !== undefined) {
-    return Counter.fromEntries(new Groups(grouping.finish(), schemaOf(reader)).entries()) as Counter<Key>;
+    return Counter.fromEntries(
+      new Groups(grouping.finish({ order: MOST_COMMON, top, min }), schemaOf(reader)).entries(),
+    ) as Counter<Key>;
   }
   const store = grouping.table.finalize();
   store.entries.layout = reader?.layout;

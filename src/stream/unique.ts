@@ -1,3 +1,4 @@
+import { checkKeep } from "../bulk/unique.js";
 import type { KeyBytes } from "../engine/key-bytes.js";
 import type { Source } from "../input/input.js";
 import { type Settings, SHARED_OPTIONS, settingsFrom, type UniqueStreamOptions } from "../input/settings.js";
@@ -8,31 +9,40 @@ import { checkOptions } from "../keys/options.js";
 import { noteUnusedBom, RecordWriter } from "../output/record-writer.js";
 import { KEEP_RULES } from "../query/rules.js";
 import { Selection } from "../query/selection.js";
+import { keepExtreme } from "../query/statistics/extreme.js";
+import { measuring } from "../query/statistics/index.js";
 import { NOTHING } from "../store/entries.js";
 import type { Store } from "../store/store.js";
 import { storeOf } from "../store/transfer.js";
-import { queryOf } from "./query.js";
+import { columnOf, queryOf } from "./query.js";
 
 /**
- * The lines or records in a stream of bytes without their repeats, as they were spelled. To keep "last" or
- * "none" it reads twice, so `source` must then be a function that opens the stream.
+ * The lines or records in a stream of bytes without their repeats, as they were spelled. To keep any but
+ * the "first" it reads twice, so `source` must then be a function that opens the stream.
  *
  * @example
  * await pipeline(uniqueStream(createReadStream("users.csv"), { by: "email" }), createWriteStream("unique.csv"));
  */
 export function uniqueStream(source: Source, options?: UniqueStreamOptions): AsyncGenerator<Uint8Array<ArrayBuffer>> {
   checkOptions("uniqueStream", options, [...SHARED_OPTIONS, "keep", "duplicates", "bom", "seen"]);
-  const settings = settingsFrom(options);
-  if (settings.keep !== "first" && typeof source !== "function") {
+  const keep = checkKeep("uniqueStream", options?.keep);
+  const best = typeof keep === "string" ? [] : [{ name: keep.name, column: columnOf("uniqueStream: `keep`", keep) }];
+  const settings = measuring(settingsFrom(options), best);
+  if (keep !== "first" && typeof source !== "function") {
+    const which = typeof keep === "string" ? `"${keep}"` : `the ${keep.name}`;
     throw new TypeError(
-      `uniqueStream: to keep "${settings.keep}" it reads twice, so the source must be a function that opens it`,
+      `uniqueStream: to keep ${which} it reads twice, so the source must be a function that opens it`,
     );
   }
   const seen = seenStore(settings);
   const written: unknown[] = [];
   const query = queryOf("uniqueStream", source, settings);
   const onWritten = seen && ((key: KeyBytes) => written.push(decodeKey(key, query.pass?.layout)));
-  const plan = { rule: KEEP_RULES[settings.keep ?? "first"], duplicates: settings.duplicates, onWritten };
+  const plan = {
+    rule: typeof keep === "string" ? KEEP_RULES[keep] : keepExtreme(keep.name),
+    duplicates: settings.duplicates,
+    onWritten,
+  };
   const writer = new RecordWriter();
   const pieces = new Selection(query, plan, writer).run();
   return (async function* () {

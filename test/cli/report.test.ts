@@ -47,9 +47,9 @@ const CASES = {
 
 async function groupsOf(file, settings) {
   const query = queryOf("test", [Buffer.from(file)], settings);
-  const grouping = new Grouping(query, { order: MOST_COMMON });
+  const grouping = new Grouping(query);
   await grouping.read();
-  return new Groups(grouping.finish(), schemaOf(query.pass.first));
+  return new Groups(grouping.finish({ order: MOST_COMMON }), schemaOf(query.pass.first));
 }
 
 function printed(groups, form) {

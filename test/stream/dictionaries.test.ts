@@ -30,9 +30,9 @@ test("the scanner and the printer agree with the reference", async () => {
     await checkAgreement(file, { format: "jsonl" }, copy.length, (bytes) => jsonLineValues(`${bytes}`));
 
     const query = queryOf("test", [copy, copy], settingsFrom({ format: "jsonl" }));
-    const grouping = new Grouping(query, { order: MOST_COMMON });
+    const grouping = new Grouping(query);
     await grouping.read();
-    const groups = new Groups(grouping.finish(), schemaOf(query.pass.first));
+    const groups = new Groups(grouping.finish({ order: MOST_COMMON }), schemaOf(query.pass.first));
     const printed = Buffer.concat(Array.from(report(groups, { form: "jsonl" }), (bytes) => bytes.slice()));
     const lines = Array.from(groups.entries(), ([key, times]) => `{"key":${toJson(key)},"count":${times}}\n`);
     expect(`${printed}`).toBe(lines.join(""));

@@ -1,9 +1,14 @@
+import { quote } from "../../input/wording.js";
+import { columnsOf } from "../../output/cells.js";
 import { Groups } from "../../output/groups.js";
 import { report } from "../../output/report.js";
 import { Grouping } from "../../query/grouping.js";
-import { FIRST_SEEN, MOST_COMMON } from "../../query/orders.js";
-import { UsageError } from "../arguments.js";
-import { KEY_FLAGS, OTHER_FILE_FLAGS, otherFilesOf } from "../flags.js";
+import { byKey, byResult, FIRST_SEEN, MOST_COMMON, type Order } from "../../query/orders.js";
+import { measuring, STATISTICS, type StatisticOf } from "../../query/statistics/index.js";
+import type { StatisticName } from "../../query/statistics/statistic.js";
+import type { KeySchema } from "../../snapshot/header.js";
+import { type Arguments, UsageError } from "../arguments.js";
+import { functionOf, KEY_FLAGS, OTHER_FILE_FLAGS, otherFilesOf } from "../flags.js";
 import type { Command } from "./command.js";
 
 export const count: Command = {
@@ -12,6 +17,8 @@ export const count: Command = {
   summary: "print each key and its count, most common first",
   examples: [
     "count flights.csv --by origin,destination --min 100",
+    "count flights.csv --by origin --stats sum:distance,mean:delay",
+    "count flights.csv --by day:date --sort key",
     "count access.log --top 10",
     "count events.jsonl.gz --by user.country --output jsonl",
   ],
@@ -20,6 +27,12 @@ export const count: Command = {
     {
       title: "The groups",
       flags: [
+        {
+          name: "stats",
+          value: "LIST",
+          help: "more columns, as in sum:total,max:date; the functions are\nsum, mean, min, max and distinct",
+        },
+        { name: "sort", value: "ORDER", help: "count (default), first, key, or one of the --stats" },
         { name: "top", value: "N", help: "only the first N" },
         { name: "min", value: "N", help: "only keys that occur at least N times" },
         {
@@ -36,7 +49,20 @@ export const count: Command = {
     const chosen = args.oneOf("output", ["table", "csv", "jsonl", "snapshot"]);
     const [top, min] = [args.wholeNumber("top"), args.wholeNumber("min")];
     const isSnapshot = chosen === "snapshot";
+    const statistics = statisticsOf(args);
+    const sort = args.text("sort") ?? (isSnapshot ? "first" : "count");
+    const charted = statistics.findIndex(
+      ({ name, column }) => sort === `${name}:${column}` || sort === `${name}_${column}`,
+    );
     args.refuse([
+      [
+        charted < 0 && !["count", "first", "key"].includes(sort),
+        `--sort must be count, first, key or one of the --stats, not ${quote(sort)}`,
+      ],
+      [
+        isSnapshot && statistics.length > 0,
+        "a snapshot holds only counts, so --output snapshot cannot go with --stats",
+      ],
       [
         isSnapshot && (top ?? min) !== undefined,
         "a snapshot holds every key, so --output snapshot cannot go with --top or --min",
@@ -49,24 +75,40 @@ export const count: Command = {
       if (isSnapshot && output.terminal !== undefined) {
         throw new UsageError("a snapshot is binary, and is not written to a terminal; name a file with -o");
       }
+      inputs.settings = measuring(inputs.settings, statistics);
       await inputs.acceptSnapshots();
       const query = await run.query(others, 1 / 2);
-      const grouping = new Grouping(query, { order: isSnapshot ? FIRST_SEEN : MOST_COMMON, top, min });
+      const grouping = new Grouping(
+        query,
+        statistics.map(({ name }) => name),
+      );
       await grouping.read();
-      const chunks = grouping.finish();
       const schema = await inputs.schema();
+      const order =
+        charted >= 0
+          ? byResult(charted)
+          : sort === "count"
+            ? MOST_COMMON
+            : sort === "key" && schema
+              ? keyOrder(schema)
+              : FIRST_SEEN;
+      const chunks = grouping.finish({ order, top, min });
       run.status.clearProgress();
       if (isSnapshot) {
         await output.write((await import("../../output/snapshot.js")).snapshotOf(chunks, schema));
       } else if (schema !== undefined) {
         const form = output.chooseForm(chosen, schema.format === "lines" ? "lines" : "csv");
+        const results = statistics.map(
+          ({ name, column }) => `${name}_${query.pass?.first?.header?.choose(column)[1] ?? column}`,
+        );
         const options = {
           form,
+          charted,
           records: query.figures.records,
           bom: args.has("bom"),
           isVerbatim: args.has("verbatim"),
         };
-        await output.write(report(new Groups(chunks, schema), options, output), () => form === "csv");
+        await output.write(report(new Groups(chunks, schema, results), options, output), () => form === "csv");
         output.noteDroppedBom(query.pass?.hasBom);
       }
       await output.deliver();
@@ -74,3 +116,20 @@ export const count: Command = {
     };
   },
 };
+
+function statisticsOf(args: Arguments): StatisticOf[] {
+  const texts = args.names("stats") ?? [];
+  const repeated = texts.find((text, i) => texts.indexOf(text) !== i);
+  if (repeated !== undefined) throw new UsageError(`--stats names ${quote(repeated)} twice`);
+  return texts.map((text) => functionOf(args, "stats", text, Object.keys(STATISTICS) as StatisticName[]));
+}
+
+function keyOrder(schema: KeySchema): Order {
+  const groups = new Groups([], schema);
+  const { cellsOf } = columnsOf(groups);
+  return byKey(({ keys }, row) => {
+    const key = groups.keyIn(keys, row);
+    // Whole rows without a header are as wide as they come.
+    return schema.noHeader ? (key as string[]) : cellsOf(key);
+  });
+}

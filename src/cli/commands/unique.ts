@@ -1,6 +1,8 @@
 import { KEEP_RULES } from "../../query/rules.js";
+import { keepExtreme } from "../../query/statistics/extreme.js";
+import { measuring } from "../../query/statistics/index.js";
 import { SystemFailure } from "../files/system.js";
-import { KEY_FLAGS, OTHER_FILE_FLAGS, otherFilesOf } from "../flags.js";
+import { functionOf, KEY_FLAGS, OTHER_FILE_FLAGS, otherFilesOf } from "../flags.js";
 import type { Command } from "./command.js";
 
 export const unique: Command = {
@@ -9,6 +11,7 @@ export const unique: Command = {
   summary: "print the records without their repeats",
   examples: [
     "unique users.csv --by email -i --trim --keep last > clean.csv",
+    "unique customers.csv --by id --keep max:updated_at",
     "unique batch.csv --by id --seen delivered.kw -o new.csv",
   ],
   flags: [
@@ -16,7 +19,11 @@ export const unique: Command = {
     {
       title: "The records",
       flags: [
-        { name: "keep", value: "WHICH", help: "first (default), last, or none of the records that repeat" },
+        {
+          name: "keep",
+          value: "WHICH",
+          help: "first (default), last, or none of the records that repeat;\nor max:C or min:C, the one with the most or least in C",
+        },
         { name: "duplicates", help: "print the dropped records instead" },
         { name: "seen", value: "FILE", help: "also drop the keys of earlier runs, and add this run's to FILE" },
       ],
@@ -31,10 +38,13 @@ export const unique: Command = {
       [path !== undefined && duplicates, "--seen cannot go with --duplicates"],
       [path === "-", "--seen needs a file, which it replaces"],
     ]);
-    const rule = KEEP_RULES[args.oneOf("keep", ["first", "last", "none"]) ?? "first"];
+    const keep = args.text("keep") ?? "first";
+    const best = /:|^(max|min)$/.test(keep) ? functionOf(args, "keep", keep, ["max", "min"]) : undefined;
+    const rule = best ? keepExtreme(best.name) : KEEP_RULES[args.oneOf("keep", ["first", "last", "none"]) ?? "first"];
     const others = otherFilesOf(args);
 
     return async (run) => {
+      run.inputs.settings = measuring(run.settings, best ? [best] : []);
       const seen = path === undefined ? undefined : await (await import("../others/index.js")).Seen.open(run, path);
       try {
         const query = await run.query(others, 1 / 2, seen?.otherFile);

@@ -54,7 +54,7 @@ export class MainInputs implements InputSet {
   /** It looks no further than it must, since one writer may be filling several pipes in turn. */
   async acceptSnapshots(): Promise<void> {
     this.#acceptsSnapshots = true;
-    for (const input of this.files) if (!(await isSnapshot(input))) return;
+    for (const input of this.files) if (!(await this.#isSnapshot(input))) return;
     [this.settings, this.#schema] = await (await importCounts()).settingsOfSnapshots(this.files, this.settings);
   }
 
@@ -92,6 +92,8 @@ export class MainInputs implements InputSet {
   }
 
   async #isSnapshot(input: FileInput): Promise<boolean> {
-    return this.#acceptsSnapshots && (await isSnapshot(input));
+    if (!this.#acceptsSnapshots || !(await isSnapshot(input))) return false;
+    if (this.settings.measures === undefined) return true;
+    throw new UsageError(`${input.name} is a snapshot, which holds only counts, so it cannot go with --stats`);
   }
 }

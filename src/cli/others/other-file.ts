@@ -104,6 +104,8 @@ async function openText(
     skipLines: undefined,
     skipBroken: undefined,
     values: undefined,
+    measures: undefined,
+    match: undefined,
     needsLines: false,
     fallback: "content",
     // The main input's flags for these do not apply here.

@@ -29,7 +29,9 @@ export class SourceTexts {
   /** `keys` are all those of `reader`'s batch. A snapshot's have no reader, and its numbers get their shortest text. */
   of(keys: Batch, reader: Reader | undefined): Batch {
     if (this.#areStrings(keys)) return keys;
-    return this.#reshaper.convert(reader === undefined || this.#settings.numbersAsText ? keys : this.#rescan(reader));
+    return this.#reshaper.convert(
+      reader === undefined || this.#settings.numbersAsText ? keys : this.#rescan(reader as JsonReader),
+    );
   }
 
   #areStrings(keys: Batch): boolean {
@@ -44,12 +46,12 @@ export class SourceTexts {
   }
 
   /** A key keeps only a number's value, so the records go through a second scanner, which keeps its text. */
-  #rescan({ scanner: { bytes, starts, ends }, count }: Reader): Batch {
+  #rescan({ bytes, starts, ends, count, fields }: JsonReader): Batch {
     for (let i = 0; i < count; i++) {
       this.#records.add(bytes, starts[i], ends[i]);
       this.#records.addByte(LF);
     }
-    this.#rescanner ??= this.#openRescanner();
+    this.#rescanner ??= this.#openRescanner(fields);
     const rescanner = this.#rescanner;
     rescanner.scanner.append(this.#records.lend());
     this.#keys.clear();
@@ -57,7 +59,7 @@ export class SourceTexts {
     return this.#keys;
   }
 
-  #openRescanner(): Reader {
+  #openRescanner(model: JsonFields): Reader {
     const settings = {
       ...this.#settings,
       numbersAsText: true,
@@ -68,7 +70,7 @@ export class SourceTexts {
     const text = new Text("a record", settings, false);
     // A first record that was an array would be taken for an array of records.
     text.scanner.append(new TextEncoder().encode("null\n"));
-    const reader = JsonReader.open(text, new Notes(settings), false, new JsonFields(settings)) as Reader;
+    const reader = JsonReader.open(text, new Notes(settings), false, new JsonFields(settings, model)) as Reader;
     while (reader.next());
     return reader;
   }

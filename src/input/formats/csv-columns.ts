@@ -1,8 +1,9 @@
 // Finding columns in a header.
 
+import type { Layout } from "../../keys/shapes.js";
 import { foldCase } from "../fold.js";
 import { InputError } from "../input.js";
-import { positionOf } from "../settings.js";
+import { type Bucket, bucketOf, positionOf } from "../settings.js";
 import type { Text } from "../text/text.js";
 import { list, listAdvice, quote, suggestion } from "../wording.js";
 
@@ -25,6 +26,27 @@ export function distinctNames(names: readonly string[]): string[] {
   });
 }
 
+/** A field of the key. */
+export interface KeyColumn {
+  readonly name: string;
+  readonly index: number;
+  readonly bucket?: Bucket | undefined;
+}
+
+/** Gives each bucket a name such as day_date, which no other field has. */
+export function nameBuckets(columns: readonly KeyColumn[]): KeyColumn[] {
+  const plain = columns.filter(({ bucket }) => bucket === undefined).map(({ name }) => name);
+  const wanted = columns.flatMap(({ bucket }) => (bucket ? [`${bucket.unit}_${bucket.column}`] : []));
+  const names = distinctNames([...plain, ...wanted]).slice(plain.length);
+  return columns.map((column) => (column.bucket ? { ...column, name: names.shift() as string } : column));
+}
+
+/** In the order of a key's bytes. */
+export function inOrderOf({ sorted }: Layout, columns: readonly KeyColumn[]): KeyColumn[] {
+  const byName = new Map(columns.map((column) => [column.name, column]));
+  return sorted.map((name) => byName.get(name) as KeyColumn);
+}
+
 export class Header {
   /** Trimmed and distinct. */
   readonly names: readonly string[];
@@ -33,12 +55,12 @@ export class Header {
   readonly #text: Text;
   readonly #place: string;
 
-  constructor(text: Text, address: number, cells: readonly string[]) {
+  constructor(text: Text, place: string, cells: readonly string[]) {
     this.#cells = cells;
     this.names = distinctNames(cells.map((cell) => cell.trim()));
     this.#indexes = new Map(this.names.map((name, index) => [name, index]));
     this.#text = text;
-    this.#place = text.place(address);
+    this.#place = place;
   }
 
   /** The index of a column that the user chose, and the name that keys give it. A name wins over a number. */
@@ -56,6 +78,22 @@ export class Header {
       this.#matches(part).length > 0 || (positionOf(part) ?? Infinity) < this.names.length;
     const hint = listAdvice(`${field}`, isColumn) ?? suggestion(`${field}`, this.names);
     throw this.error(`there is no column ${quote(`${field}`)}${hint} (columns: ${list(this.names)})`);
+  }
+
+  /** The columns of a key. With no `fields`, it has them all. */
+  chooseKey(fields: readonly (string | number)[]): KeyColumn[] {
+    if (fields.length === 0) return this.names.map((name, index) => ({ name, index }));
+    const [names, indexes] = [new Set<string>(), new Set<number>()];
+    const columns = fields.map((field): KeyColumn => {
+      const bucket = bucketOf(field) && this.#matches(`${field}`).length === 0 ? bucketOf(field) : undefined;
+      const [index, name] = this.choose(bucket?.column ?? field);
+      if (bucket !== undefined) return { name, index, bucket: { ...bucket, column: name } };
+      if (names.has(name) || indexes.has(index)) throw this.error(`column ${quote(name)} is chosen twice`);
+      names.add(name);
+      indexes.add(index);
+      return { name, index };
+    });
+    return nameBuckets(columns);
   }
 
   /** Of one of `names`. */

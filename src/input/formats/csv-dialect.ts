@@ -3,7 +3,7 @@
 import { EXHAUSTED } from "../../../assembly/scan/abi.js";
 import { QUOTE } from "../../../assembly/scan/ascii.js";
 import type { Notes } from "../notes.js";
-import { isDelimiter, positionOf } from "../settings.js";
+import { bucketOf, isDelimiter, positionOf } from "../settings.js";
 import type { Text } from "../text/text.js";
 import { amount, quote } from "../wording.js";
 import { looseName } from "./csv-columns.js";
@@ -51,7 +51,12 @@ export function detectDialect(text: Text, notes: Notes): Dialect | undefined {
   const known = settings.delimiter ?? (isDelimiter(declared) ? declared : undefined);
   if (top === scanner.end && !scanner.isLast) return undefined;
 
-  const names = settings.fields.filter((field) => positionOf(field) === undefined).map((name) => looseName(`${name}`));
+  const names = [
+    ...settings.fields.map((field) => columnMeantBy(`${field}`, text)),
+    ...(settings.measures ?? []).map(({ column }) => column),
+  ]
+    .filter((name) => positionOf(name) === undefined)
+    .map(looseName);
   const comments = commentsAt(text, top, settings.noHeader ? [] : names);
   const dialect = comments && dialectFrom(text, notes, comments.end, known, names);
   if (dialect === undefined) return undefined;
@@ -245,4 +250,11 @@ function scoreOf(rows: readonly Row[], names: readonly string[]): number {
   const width = header.cells.length;
   const regularity = rows.filter(({ cells }) => cells.length === width).length / rows.length;
   return (hasNames(header, names) ? 4 : 0) + (width > 1 ? 1 : 0) + regularity;
+}
+
+/** For `day:date` that is "date", unless the text has the whole name. */
+function columnMeantBy(field: string, text: Text): string {
+  const { start, end } = text.scanner;
+  const column = bucketOf(field)?.column;
+  return column === undefined || looseName(text.slice(start, end)).includes(looseName(field)) ? field : column;
 }

@@ -9,10 +9,11 @@ import {
 } from "../../../assembly/scan/abi.js";
 import { type Layout, layoutOf } from "../../keys/shapes.js";
 import type { Notes } from "../notes.js";
-import { positionOf } from "../settings.js";
+import { bucketOf, positionOf } from "../settings.js";
 import type { Text } from "../text/text.js";
+import { TimeBuckets } from "../values/buckets.js";
 import { amount, grouped, quote } from "../wording.js";
-import { Header } from "./csv-columns.js";
+import { Header, inOrderOf, type KeyColumn, nameBuckets } from "./csv-columns.js";
 import { DataAsHeader } from "./csv-data-header.js";
 import { type Dialect, detectDialect } from "./csv-dialect.js";
 import { OtherHeaders } from "./csv-other-header.js";
@@ -47,6 +48,7 @@ export class CsvReader extends Reader {
   readonly headerBytes: Uint8Array;
   readonly layout: Layout | undefined;
   /** The key's columns, in the order of its names. */
+  readonly key: readonly KeyColumn[];
   readonly #columns: readonly number[];
   /** The cells of each column beside the key. */
   readonly #values: readonly (readonly number[])[];
@@ -82,10 +84,10 @@ export class CsvReader extends Reader {
     scanner.start = row.end;
 
     let key = ARRAY_KEY;
-    let inKeyOrder: readonly number[];
+    let inKeyOrder: readonly KeyColumn[];
     if (settings.noHeader) {
       const rows = dialect.rows.length > 0 ? dialect.rows : [rowAt(scanner, row.start, delimiter)];
-      this.#columns = inKeyOrder = numberedColumns(text, rows[0]);
+      this.key = inKeyOrder = numberedColumns(text, rows[0]);
       this.#isOneColumn = rows.every((sampled) => sampled?.cells.length === 1);
     } else {
       // The header is still the row that was last split.
@@ -95,79 +97,66 @@ export class CsvReader extends Reader {
         // It explains why a column may not be found.
         notes.flush();
       }
-      const header = new Header(text, row.start, row.cells);
-      const chosen = first === undefined ? this.#choose(header) : first.#chooseAgain(header);
+      const header = new Header(text, text.place(row.start), row.cells);
+      this.key = first === undefined ? header.chooseKey(settings.fields) : first.#chooseAgain(header);
       this.header = header;
-      this.layout = first?.layout ?? layoutOf([...chosen.keys()]);
-      this.#columns = [...chosen.values()];
+      this.layout = first?.layout ?? layoutOf(this.key.map(({ name }) => name));
       this.#isOneColumn = row.cells.length + this.rowNames === 1;
       if (notes.wants("repeatedHeader") && !this.#isOneColumn) {
-        this.#otherHeaders = new OtherHeaders(scanner, delimiter, row.cells, this.#columns);
+        this.#otherHeaders = new OtherHeaders(scanner, delimiter, row.cells, indexesOf(this.key));
       }
       this.#dataAsHeader = DataAsHeader.for(text, notes, delimiter, row);
       key = objectKey(this.layout);
-      inKeyOrder = this.layout.sorted.map((name) => chosen.get(name) as number);
+      inKeyOrder = inOrderOf(this.layout, this.key);
     }
+    this.#columns = indexesOf(this.key);
+    this.buckets = TimeBuckets.for(inKeyOrder, notes, settings);
     const columnOf = (name: string): number => {
-      if (this.header === undefined) return positionOf(name) as number;
+      if (this.header === undefined) return positionOf(name) ?? refuseName(text, name);
       return first?.header && positionOf(name) !== undefined
         ? this.header.counterpart(first.header, first.header.choose(name)[0])
         : this.header.choose(name)[0];
     };
-    this.#values = (settings.values ?? []).map((value) =>
-      typeof value === "string" ? [columnOf(value)] : value.map((name) => this.header?.indexOf(name) ?? columnOf(name)),
-    );
-    const columns = inKeyOrder.map((column) => column + this.rowNames);
+    this.#values = [
+      ...(settings.values ?? []).map((value) =>
+        typeof value === "string"
+          ? [columnOf(value)]
+          : value.map((name) => this.header?.indexOf(name) ?? columnOf(name)),
+      ),
+      ...inKeyOrder.flatMap(({ index, bucket }) => (bucket ? [[index]] : [])),
+    ];
+    const columns = inKeyOrder.map(({ index }) => index + this.rowNames);
     scanner.expectCsv(settings.isBare ? BARE_KEY : key, {
       delimiter,
       columns,
       values: this.#values.map((cells) => cells.map((column) => column + this.rowNames)),
       width: row.cells.length + this.rowNames,
-      keyIsWholeRow: columns.length === row.cells.length || settings.values?.some(Array.isArray) === true,
+      keyIsWholeRow:
+        (columns.length === row.cells.length && !this.buckets) || settings.values?.some(Array.isArray) === true,
       isOneColumn: this.#isOneColumn,
     });
     watchForStrayQuotes(text, notes, dialect);
-    if (!settings.trim && notes.wants("spaces")) {
+    if (!settings.trim && notes.wants("spaces") && this.buckets === undefined) {
       this.#spacedValues = new SpacedValues(text, delimiter, columns, this.rowNames > 0 ? [] : row.cells);
     }
   }
 
-  /** The key's columns by name. */
-  #choose(header: Header): Map<string, number> {
-    const { fields } = this.text.settings;
-    if (fields.length === 0) return new Map(header.names.map((name, index) => [name, index]));
-    const chosen = new Map<string, number>();
-    const taken = new Set<number>();
-    for (const field of fields) {
-      const [index, name] = header.choose(field);
-      if (chosen.has(name) || taken.has(index)) {
-        throw header.error(`column ${quote(name)} is chosen twice`);
-      }
-      chosen.set(name, index);
-      taken.add(index);
-    }
-    return chosen;
-  }
-
   /** This file's key columns in a later file's header. A number means the column that it meant here. */
-  #chooseAgain(later: Header): Map<string, number> {
+  #chooseAgain(later: Header): KeyColumn[] {
     const header = this.header as Header;
     const { fields } = this.text.settings;
     const order = fields.length === 0 ? later.orderOf(header) : undefined;
-    const indexOf = (name: string, i: number): number =>
-      order?.[i] ??
-      (name === fields[i] ? later.choose(name)[0] : later.counterpart(header, this.#columns[i] as number));
     const nameAt = new Map<number, string>();
-    for (const [i, name] of this.layout?.names.entries() ?? []) {
-      const index = indexOf(name, i);
-      const rival = nameAt.get(index);
+    return this.key.map(({ name, index: own, bucket }, i) => {
+      const index = order?.[i] ?? (name === fields[i] ? later.choose(name)[0] : later.counterpart(header, own));
+      const rival = bucket ? undefined : nameAt.get(index);
       if (rival !== undefined) {
         const column = quote(later.names[index] as string);
         throw later.error(`column ${column} would have to serve as both ${quote(rival)} and ${quote(name)}`);
       }
-      nameAt.set(index, name);
-    }
-    return new Map(Array.from(nameAt, ([index, name]) => [name, index]));
+      if (bucket === undefined) nameAt.set(index, name);
+      return { name, index, bucket };
+    });
   }
 
   override get isSettled(): boolean {
@@ -282,15 +271,25 @@ export class CsvReader extends Reader {
 }
 
 /** Another file without a header may be asked for the main input's names. They are its columns, if it has no others. */
-function numberedColumns(text: Text, first: Row | undefined): number[] {
-  const { fields, spell } = text.settings;
-  const name = fields.find((field) => positionOf(field) === undefined);
-  if (name === undefined) return fields.map((field) => positionOf(field) as number);
-  if ((first?.cells ?? fields).length === fields.length) return fields.map((_, column) => column);
-  throw text.error(
-    text.scanner.start,
-    `no header says where ${quote(`${name}`)} is; give ${spell("by")} column numbers`,
+function numberedColumns(text: Text, first: Row | undefined): KeyColumn[] {
+  const { fields } = text.settings;
+  const numberOf = (field: string | number): number | undefined => positionOf(bucketOf(field)?.column ?? field);
+  const name = fields.find((field) => numberOf(field) === undefined);
+  if (name !== undefined && (first?.cells ?? fields).length !== fields.length)
+    refuseName(text, `${name}`, text.settings.spell("by"));
+  if (name !== undefined) return fields.map((field, index) => ({ name: `${field}`, index }));
+  return nameBuckets(
+    fields.map((field) => ({ name: `${field}`, index: numberOf(field) as number, bucket: bucketOf(field) })),
   );
+}
+
+function refuseName(text: Text, name: string, option?: string): never {
+  const advice = option === undefined ? "give its number" : `give ${option} column numbers`;
+  throw text.error(text.scanner.start, `no header says where ${quote(name)} is; ${advice}`);
+}
+
+function indexesOf(columns: readonly KeyColumn[]): number[] {
+  return columns.map(({ index }) => index);
 }
 
 function explainBrokenRow(text: Text, status: number, errorAt: number): string | undefined {

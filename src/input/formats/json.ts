@@ -24,9 +24,11 @@ import { Batch } from "../../engine/batch.js";
 import type { FieldPath } from "../../engine/scanner.js";
 import { bytesFrom } from "../../keys/encoded-key.js";
 import type { Layout } from "../../keys/shapes.js";
+import { byteLengthOf } from "../chunk.js";
 import { pushValue } from "../key-batch.js";
 import type { Notes } from "../notes.js";
 import type { Text } from "../text/text.js";
+import { TimeBuckets } from "../values/buckets.js";
 import { grouped, quote, shorten } from "../wording.js";
 import type { JsonFields } from "./json-fields.js";
 import { JsonLayouts } from "./json-layouts.js";
@@ -54,7 +56,8 @@ export class JsonReader extends Reader {
   /** ONE_PER_LINE, IN_ARRAY or IN_SEQUENCE. */
   readonly framing: number;
   readonly layout: Layout | undefined;
-  readonly #fields: JsonFields;
+  readonly header: undefined = undefined;
+  readonly fields: JsonFields;
   readonly #completed: Batch = new Batch();
   readonly #completedValues: Batch[];
   readonly #layouts: JsonLayouts = new JsonLayouts();
@@ -64,7 +67,7 @@ export class JsonReader extends Reader {
     const { scanner } = text;
     let at = scanner.start;
     while (at < scanner.end && " \t\r\n".includes(String.fromCharCode(scanner.bytes[at] as number))) at++;
-    if (at === scanner.end) return undefined;
+    if (at === scanner.end || !fields.resolve(text)) return undefined;
     const isArray = scanner.bytes[at] === OPEN_BRACKET;
     if (onePerLine || (text.settings.skipBroken !== undefined && !isArray))
       return new JsonReader(text, notes, ONE_PER_LINE, fields);
@@ -76,14 +79,16 @@ export class JsonReader extends Reader {
   private constructor(text: Text, notes: Notes, framing: number, fields: JsonFields) {
     super(text, notes);
     this.framing = framing;
-    this.#fields = fields;
+    this.fields = fields;
     this.layout = fields.layout.names.length > 0 ? fields.layout : undefined;
-    const { isBare, numbersAsText = false, values = [] } = text.settings;
+    const { isBare, numbersAsText = false } = text.settings;
+    const { key, values } = fields;
+    this.buckets = TimeBuckets.for(key, notes, text.settings);
     const pathOf = (path: string): FieldPath => ({ literal: bytesOf(path), nested: path.split(".").map(bytesOf) });
     this.scanner.expectJson(
       isBare ? BARE_KEY : objectKey(fields.layout),
       framing,
-      fields.layout.sorted.map(pathOf),
+      key.map(({ name, bucket }) => (bucket ? undefined : pathOf(name))),
       numbersAsText,
     );
     for (const value of values) this.scanner.expectJsonValue(typeof value === "string" ? pathOf(value) : undefined);
@@ -95,11 +100,15 @@ export class JsonReader extends Reader {
   }
 
   override get isSettled(): boolean {
-    return this.framing === ONE_PER_LINE;
+    return this.framing === ONE_PER_LINE && this.fields.unseenValue === undefined;
+  }
+
+  override get dialect(): string {
+    return JSON.stringify([this.family, this.layout?.names]);
   }
 
   override finish(): void {
-    const { layout, seen } = this.#fields;
+    const { layout, seen } = this.fields;
     for (const [index, path] of layout.sorted.entries()) if (this.scanner.hasSeen(index)) seen.add(path);
   }
 
@@ -110,6 +119,11 @@ export class JsonReader extends Reader {
   protected override scanned(): void {
     const kinds = this.scanner.kinds.subarray(0, this.count);
     if (kinds.includes(DEFERRED) || kinds.includes(KEYLESS)) this.#completeRows();
+    const fields = this.fields;
+    if (this.count === 0 || fields.unseenValue === undefined) return;
+    fields.first ??= { place: this.placeOf(0), record: parseExactly(this.#source(0)) };
+    for (const [i, column] of this.whole.values.entries())
+      if (byteLengthOf(column) > 0) fields.seen.add(`${fields.values[i]}`);
   }
 
   /** Fills in what the scanner has deferred. No record is DEFERRED afterwards. */
@@ -120,7 +134,7 @@ export class JsonReader extends Reader {
     keys.reserve(0);
     for (let i = 0; i < this.count; i++) {
       for (const [column, completed] of this.#completedValues.entries()) {
-        const path = kinds[i] === DEFERRED ? this.text.settings.values?.[column] : undefined;
+        const path = kinds[i] === DEFERRED ? this.fields.values[column] : undefined;
         if (typeof path === "string") pushValue(completed, sourceAt(this.#source(i), path));
         else completed.push((values[column] as Batch).keyAt(i));
       }
@@ -128,7 +142,7 @@ export class JsonReader extends Reader {
       else if (kinds[i] === DEFERRED) kinds[i] = this.#addDeferredKey(i);
       if (kinds[i] !== KEYLESS) continue;
       keys.commit(keys.end);
-      this.#fields.example ??= { place: this.placeOf(i), record: parseExactly(this.#source(i)) };
+      this.fields.example ??= { place: this.placeOf(i), record: parseExactly(this.#source(i)) };
     }
     this.whole.keys = keys;
     this.whole.values = this.#completedValues;
@@ -141,7 +155,7 @@ export class JsonReader extends Reader {
       const json = this.#source(position);
       const hasLongNumber = !numbersAsText && mayHoldLongNumber(json);
       const record = numbersAsText ? parseWith(json, String) : hasLongNumber ? parseExactly(json) : JSON.parse(json);
-      const key = this.#fields.keyOf(record);
+      const key = this.fields.keyOf(record);
       if (key === undefined) return KEYLESS;
       pushValue(this.#completed, key);
       this.#layouts.collect(key);
@@ -157,7 +171,7 @@ export class JsonReader extends Reader {
     if (findLeaf(key, (leaf) => typeof leaf === "number") === undefined || !mayHoldLossyNumber(json)) return;
     // The number may lie outside the key. No JSON value is a symbol, so one can carry its text there.
     const marked = parseWith(json, (token) => (isLossy(token) ? Symbol(token) : 0));
-    const lossy = findLeaf(this.#fields.keyOf(marked), (leaf) => typeof leaf === "symbol") as symbol | undefined;
+    const lossy = findLeaf(this.fields.keyOf(marked), (leaf) => typeof leaf === "symbol") as symbol | undefined;
     if (lossy?.description === undefined) return;
     const address = this.text.startOfRecord(position);
     const problem = `the number ${shorten(lossy.description)} is compared as ${Number(lossy.description)}`;

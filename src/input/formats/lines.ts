@@ -10,6 +10,7 @@ const GUESSED_BYTES = 64 * 1024;
 export class LineReader extends Reader {
   readonly family: Family = "lines";
   readonly layout: undefined = undefined;
+  readonly header: undefined = undefined;
   #hasSeenLine: boolean = false;
   #csv: CsvInLines | undefined = undefined;
 

@@ -8,13 +8,16 @@ import { Chunk, type Records } from "../chunk.js";
 import type { Notes } from "../notes.js";
 import { BOM, hasBomAt } from "../text/bom.js";
 import type { Text } from "../text/text.js";
+import type { TimeBuckets } from "../values/buckets.js";
+import { BadCell } from "../values/cell-reader.js";
+import type { Header } from "./csv-columns.js";
 
 export const MAX_RECORD_BYTES: number = MAX_KEY_BYTES;
 export const RECORD_TOO_LONG: string = `a record is longer than ${MAX_RECORD_BYTES / 2 ** 20} MiB`;
 export const JOINED_ADVICE: string = "if files were joined, give them one by one";
 
-/** Beside the statuses of a scan. */
-const BLANK_KEY = -1;
+/** Beside the statuses of a scan: a record is well formed, but cannot be taken. */
+const REFUSED = -1;
 
 /** Inputs can be read together only if their keys are of one kind. */
 export type Family = "lines" | "CSV" | "JSON";
@@ -32,9 +35,14 @@ export abstract class Reader implements Records {
   protected readonly whole: Chunk;
   /** The order of a key's names, if every key is an object with the same. */
   abstract readonly layout: Layout | undefined;
+  /** Present if the columns have names. */
+  abstract readonly header: Header | undefined;
   /** The CSV rows of only empty cells that have been skipped. */
   emptyRows: number = 0;
   readonly notes: Notes;
+  /** Present if the key has any. Their columns are the last that a scan gives. */
+  protected buckets: TimeBuckets | undefined = undefined;
+  #refusal: string = "";
   #status: number = BATCH_FULL;
   #errorAt: number = 0;
   /** Present unless blank keys are keys like any other. */
@@ -89,10 +97,11 @@ export abstract class Reader implements Records {
       this.#errorAt = scanner.errorAt;
       if (mayBeTooLong) this.#checkLengths();
       this.scanned();
+      if (this.buckets !== undefined) this.#fillBuckets(this.buckets);
       if (this.text.settings.needsLines) whole.numbers = [scanner.linesOf(this.count, this.family === "JSON")];
       this.chunk = whole;
       if (this.#blanks !== undefined || whole.keys !== scanner.batch) this.#dropKeyless();
-      this.notes.flush(this.#status === BLANK_KEY ? this.#errorAt : Infinity);
+      this.notes.flush(this.#status === REFUSED ? this.#errorAt : Infinity);
       if (this.count > 0) return true;
     }
     this.#status = BATCH_FULL;
@@ -102,10 +111,8 @@ export abstract class Reader implements Records {
   /** Throws the fault that stopped the scan, or skips its line. Returns false if that line is not yet whole. */
   #recover(): boolean {
     const { text, notes, scanner } = this;
-    const { skipBroken = 0, choice } = text.settings;
-    if (this.#status === BLANK_KEY) {
-      throw text.error(this.#errorAt, `this key is blank, which ${choice("blankKeys", "error")} forbids`);
-    }
+    const { skipBroken = 0 } = text.settings;
+    if (this.#status === REFUSED) throw text.error(this.#errorAt, this.#refusal);
     if (notes.brokenLines >= skipBroken || !this.isBrokenLine(this.#status)) {
       throw text.error(this.#errorAt, this.explain(this.#status, this.#errorAt));
     }
@@ -114,6 +121,25 @@ export abstract class Reader implements Records {
     notes.firstBroken ??= text.place(start);
     notes.brokenLines++;
     return true;
+  }
+
+  /** Ends the batch before this record. */
+  #refuse(position: number, problem: string): void {
+    [this.#status, this.#errorAt, this.#refusal] = [REFUSED, this.text.startOfRecord(position), problem];
+    this.count = position;
+    for (const column of [this.whole.keys, ...this.whole.values]) column.count = position;
+  }
+
+  #fillBuckets(buckets: TimeBuckets): void {
+    const { whole, kinds } = this;
+    try {
+      whole.keys = buckets.apply(whole.keys, kinds, whole.values.slice(-buckets.length), this.family === "JSON");
+      whole.values = whole.values.slice(0, -buckets.length);
+    } catch (error) {
+      if (!(error instanceof BadCell)) throw error;
+      this.#refuse(error.row, error.message);
+      this.#fillBuckets(buckets);
+    }
   }
 
   /** A blank key is none, or ends the batch. */
@@ -131,7 +157,7 @@ export abstract class Reader implements Records {
         for (let earlier = 0; earlier < position; earlier++) this.chunk.append(whole, earlier);
       }
       if (isBlank && text.settings.blankKeys === "error") {
-        [this.#status, this.#errorAt, this.count] = [BLANK_KEY, text.startOfRecord(position), position];
+        this.#refuse(position, `this key is blank, which ${text.settings.choice("blankKeys", "error")} forbids`);
       } else {
         kinds[position] = KEYLESS;
         this.notes.firstKeyless ??= this.placeOf(position);

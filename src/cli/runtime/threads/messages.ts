@@ -45,6 +45,8 @@ export interface RangeResult {
   readonly leftOut: number;
   readonly emptyRows: number;
   readonly lines: number;
+  /** For each column that is read as values: all that it has shown this worker, and the range's cells with no value. */
+  readonly columns: readonly (readonly [id: string, shown: number, gaps: number])[];
   /** Whether the worker has yet to meet text beyond ASCII, and so to guess the encoding. */
   readonly isUndecided: boolean;
   readonly milliseconds: number;

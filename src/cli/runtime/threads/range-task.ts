@@ -6,12 +6,14 @@ import { ByteBuffer } from "../../../input/byte-buffer.js";
 import { Chunk, IN_ORDER } from "../../../input/chunk.js";
 import type { Reader } from "../../../input/formats/reader.js";
 import type { Settings } from "../../../input/settings.js";
+import { readMeasures } from "../../../input/values/measures.js";
 import { FilterStep } from "../../../query/filter.js";
 import { GroupTable } from "../../../query/group-table.js";
 import { chunksOf } from "../../../query/grouping.js";
-import { FIRST_SEEN } from "../../../query/orders.js";
+import { firstSeen } from "../../../query/orders.js";
 import { IN_MEMORY } from "../../../query/runtime.js";
 import { PADDING, serialize } from "../../../query/serialized-chunk.js";
+import { Statistics } from "../../../query/statistics/index.js";
 import type { Task } from "../../../query/task.js";
 import { KeyTest } from "../../others/key-test.js";
 import type { RangeResult } from "./messages.js";
@@ -27,6 +29,7 @@ export class RangeTask {
   readonly #gathered: Chunk = new Chunk().clear(new Chunk());
   /** Present while the rows of one group are added up. */
   #table: GroupTable | undefined;
+  readonly #statistics: Statistics;
   #rows: number = 0;
   /** The id and the line with which the range starts. */
   #firstRow: number = 0;
@@ -39,7 +42,9 @@ export class RangeTask {
     };
     this.#task = task;
     this.#filter = tests.length > 0 ? new FilterStep({ test }) : undefined;
-    this.#table = task.mayGroup ? new GroupTable(IN_MEMORY, settings, { counts: true }) : undefined;
+    this.#statistics = new Statistics(task.statistics ?? []);
+    this.#table =
+      task.statistics && new GroupTable(IN_MEMORY, settings, { counts: true, aggregates: this.#statistics.aggregates });
   }
 
   begin(firstRow: number, firstLine: number, spare: ArrayBuffer | undefined): void {
@@ -52,16 +57,17 @@ export class RangeTask {
   }
 
   take(scanned: Chunk, reader: Reader): void {
-    const chunk = this.#filter?.apply(scanned, reader) ?? scanned;
+    const passing = this.#filter?.apply(scanned, reader) ?? scanned;
+    const chunk = this.#task.readsMeasures ? readMeasures(passing, reader) : passing;
     this.#rows += chunk.count;
     if (this.#table !== undefined) return void this.#table.sink(chunk);
-    const [lines] = chunk.numbers;
+    const lines = reader.text.settings.needsLines ? chunk.numbers[0] : undefined;
     for (let row = 0; lines !== undefined && row < chunk.count; row++) (lines[row] as number) -= this.#firstLine;
     const sent = chunk.with({
       values: [...chunk.values, ...(this.#task.needsRecords ? [this.#recordsOf(chunk, reader)] : [])],
     });
     sent.firstRow -= this.#firstRow;
-    if (chunk === scanned || 4 * chunk.count > BATCH_KEYS) this.#send(sent);
+    if (passing === scanned || 4 * chunk.count > BATCH_KEYS) this.#send(sent);
     else this.#gather(sent);
   }
 
@@ -84,7 +90,8 @@ export class RangeTask {
     const [table, output] = [this.#table, this.#output];
     if (table !== undefined) {
       const groups = table.finalize();
-      for (const chunk of chunksOf(groups, FIRST_SEEN.sort(groups, Infinity))) serialize(chunk, output);
+      for (const chunk of chunksOf(groups, firstSeen(groups), (rows) => this.#statistics.fill(rows, false)))
+        serialize(chunk, output);
       if (this.#rows < MIN_RECORDS_PER_GROUP * table.size && table.size > BATCH_KEYS) this.#table = undefined;
     }
     this.#send(undefined);

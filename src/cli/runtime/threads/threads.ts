@@ -13,6 +13,7 @@ import type { Chunk, Records } from "../../../input/chunk.js";
 import type { Reader } from "../../../input/formats/reader.js";
 import type { Input } from "../../../input/input.js";
 import type { Pass } from "../../../input/pass.js";
+import type { ColumnReader } from "../../../input/values/cells.js";
 import { numberedShapes } from "../../../keys/shapes.js";
 import { ChunkDecoder } from "../../../query/serialized-chunk.js";
 import type { Delegation, Task } from "../../../query/task.js";
@@ -136,15 +137,19 @@ class ThreadedReading {
     const reader = pass.reader as Reader;
     const task = delegation.task();
     this.#balance.record("worker", result.milliseconds);
-    // The first text beyond ASCII, and the first record without its key, are named in messages, so they must be read.
+    // The first text beyond ASCII, record without its key or cell of a new kind may be named, so it must be read.
     const knowsEncoding = isUndecided || reader.text.encoding !== undefined;
     const knowsKeyless = (keyless === 0 || pass.keyless > 0) && pass.records > pass.keyless;
-    if (!this.#isBetweenRecords || hasOwnShapes || !knowsEncoding || !knowsKeyless) return false;
+    const { columns } = pass.notes;
+    const knowsCells = result.columns.every(
+      ([id, shown]) => columns.has(id) && (shown & ~(columns.get(id)?.shown as number)) === 0,
+    );
+    if (!this.#isBetweenRecords || hasOwnShapes || !knowsEncoding || !knowsKeyless || !knowsCells) return false;
     if (task === undefined || !delegation.hasRoomFor(rows, chunks.length)) return false;
 
     const [firstRow, firstLine] = [pass.records, reader.scanner.lineAt(reader.scanner.end)];
     for (const chunk of this.#decoder.decodeAll(chunks)) {
-      const [lines] = chunk.numbers;
+      const lines = pass.settings.needsLines ? chunk.numbers[0] : undefined;
       for (let row = 0; lines !== undefined && row < chunk.count; row++) (lines[row] as number) += firstLine;
       const values = task.needsRecords ? chunk.values.slice(0, -1) : chunk.values;
       const own = chunk.with({ values });
@@ -155,6 +160,7 @@ class ThreadedReading {
     pass.records = firstRow + records;
     pass.keyless += keyless;
     delegation.leaveOut(result.leftOut);
+    for (const [id, , gaps] of result.columns) (columns.get(id) as ColumnReader).gaps += gaps;
     reader.emptyRows += result.emptyRows;
     reader.scanner.skipLines(result.lines);
     this.#spares.push(chunks.buffer);

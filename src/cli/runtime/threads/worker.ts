@@ -56,6 +56,7 @@ class Session {
     for (; ; this.#range = await nextRange()) {
       const { start, end, given, isWatching, spare } = this.#range;
       for (const cause of given) pass.notes.given.add(cause);
+      for (const column of pass.notes.columns.values()) column.gaps = 0;
       const before = this.#figuresOf(reader);
       work.begin(before.records, before.line, spare);
       const reached = yield* chunksOf(name, descriptor, start, end, buffer);
@@ -72,6 +73,7 @@ class Session {
         keyless: after.keyless - before.keyless,
         emptyRows: after.emptyRows - before.emptyRows,
         lines: after.line - before.line,
+        columns: Array.from(pass.notes.columns, ([id, { shown, gaps }]) => [id, shown, gaps]),
         isUndecided: encoding === undefined,
         milliseconds: performance.now() - before.time,
       };

@@ -1,0 +1,139 @@
+// Arrow vectors, of apache-arrow or of flechette. Both round some types and drop a string's byte-order mark, so that
+// different values would become one key. Those types are read here from the buffers, which the format fixes.
+
+import { readWtf8 } from "../keys/text.js";
+import { CodedColumn } from "./coded-column.js";
+
+/** A column of apache-arrow or flechette. */
+export interface ArrowVector<Value = unknown> extends Iterable<Value> {
+  readonly length: number;
+  readonly type: unknown;
+  readonly data: readonly unknown[];
+}
+
+interface ArrowType {
+  readonly typeId: number;
+  readonly bitWidth?: number;
+  readonly precision?: number;
+  readonly scale?: number;
+  readonly unit?: number;
+}
+
+/** One batch of a vector. Where the libraries differ, apache-arrow's name comes first. */
+interface Part {
+  readonly length: number;
+  readonly nullCount: number;
+  readonly values: Int32Array;
+  readonly valueOffsets?: Int32Array;
+  readonly offsets?: Int32Array;
+  readonly dictionary?: ArrowVector;
+  getValid?(index: number): boolean;
+  isValid?(index: number): boolean;
+}
+
+// The format's numbers for its types, and for units of time.
+const [DICTIONARY, INT, UTF8, DECIMAL, DATE, TIME, TIMESTAMP, DURATION, LARGE_UTF8] = [-1, 2, 5, 7, 8, 9, 10, 18, 20];
+const [SECOND, MILLISECOND, MICROSECOND] = [0, 1, 2];
+/** Null, floats, booleans, and the kinds of binary and of view. */
+const READ_EXACTLY = [1, 3, 6, 4, 15, 19, 23, 24];
+
+const DAY_MILLISECONDS = 86_400_000;
+/** So many digits always survive a double. */
+const MAX_DIGITS = 15;
+
+export function isArrowVector(value: unknown): value is ArrowVector {
+  const { type, data } = Object(value) as Partial<ArrowVector>;
+  return Array.isArray(data) && typeof (type as ArrowType | undefined)?.typeId === "number";
+}
+
+export function readArrow(name: string, vector: ArrowVector): unknown[] | CodedColumn {
+  const type = vector.type as ArrowType;
+  if (type.typeId === DICTIONARY) return readDictionary(name, vector);
+  if (READ_EXACTLY.includes(type.typeId)) return Array.from(vector, (value) => value ?? null);
+  const readerOf = readerFor(type, (what, advice) => {
+    throw new TypeError(`columns: ${JSON.stringify(name)} has ${what}, which cannot be read exactly; ${advice}`);
+  });
+  const values: unknown[] = [];
+  for (const part of vector.data as Part[]) {
+    const read = readerOf(part);
+    for (let i = 0; i < part.length; i++) values.push(isValid(part, i) ? read(i) : null);
+  }
+  return values;
+}
+
+function isValid(part: Part, index: number): boolean {
+  return part.nullCount === 0 || Boolean(part.getValid?.(index) ?? part.isValid?.(index));
+}
+
+/** Each batch may have a dictionary of its own, and a dictionary may have a value twice. */
+function readDictionary(name: string, vector: ArrowVector): CodedColumn {
+  const codeOf = new Map<unknown, number>([[null, 0]]);
+  const codesOf = new Map<unknown, Int32Array>();
+  const codes = new Int32Array(vector.length);
+  let at = 0;
+  for (const part of vector.data as Part[]) {
+    const { dictionary, values, length, nullCount } = part;
+    if (!codesOf.has(dictionary)) {
+      const words = dictionary === undefined ? [] : readArrow(name, dictionary);
+      const learn = (word: unknown): number => codeOf.get(word) ?? codeOf.set(word, codeOf.size).size - 1;
+      codesOf.set(dictionary, Int32Array.from(words instanceof CodedColumn ? words.values : words, learn));
+    }
+    const own = codesOf.get(dictionary) as Int32Array;
+    const indexes = values.BYTES_PER_ELEMENT === 8 ? Int32Array.from(values, Number) : values;
+    for (let i = 0; i < length; i++) codes[at + i] = own[indexes[i] as number] as number;
+    for (let i = 0; nullCount !== 0 && i < length; i++) if (!isValid(part, i)) codes[at + i] = 0;
+    at += length;
+  }
+  return new CodedColumn(codes, [...codeOf.keys()]);
+}
+
+type Refuse = (what: string, advice: string) => never;
+
+function readerFor(
+  { typeId, bitWidth = 128, precision = 0, scale = 0, unit }: ArrowType,
+  refuse: Refuse,
+): (part: Part) => (index: number) => unknown {
+  if (typeId === INT || typeId === TIME || typeId === DURATION)
+    return ({ values }) =>
+      (i) =>
+        values[i];
+  if (typeId === UTF8 || typeId === LARGE_UTF8) {
+    return ({ values, valueOffsets, offsets = valueOffsets }) =>
+      (i) =>
+        readWtf8(values as unknown as Uint8Array, Number(offsets?.[i]), Number(offsets?.[i + 1]));
+  }
+  if (typeId === DECIMAL) {
+    if (precision > MAX_DIGITS)
+      refuse(`decimals of ${precision} digits`, `cast them to text, or to decimals of ${MAX_DIGITS} digits`);
+    return integersOf(bitWidth, (digits) => Number(`${digits}e${-scale}`));
+  }
+  if (typeId === DATE && unit === 0)
+    return ({ values }) =>
+      (i) =>
+        (values[i] as number) * DAY_MILLISECONDS;
+  if (typeId !== DATE && typeId !== TIMESTAMP)
+    refuse("a nested or an unusual type", "pass an array of its values instead");
+  const advice = "cast them to milliseconds, or to 64-bit integers";
+  if (unit !== SECOND && unit !== MILLISECOND && unit !== MICROSECOND) refuse("times in nanoseconds", advice);
+  return integersOf(64, (count) => {
+    const milliseconds =
+      unit === MICROSECOND
+        ? Number(count / 1000n) + Number(count % 1000n) / 1000
+        : Number(count) * (unit === SECOND ? 1000 : 1);
+    // From 2^43 on, a double has no room for three decimals.
+    const limit = unit === MICROSECOND && count % 1000n !== 0n ? 2 ** 43 : 2 ** 53;
+    return Math.abs(milliseconds) < limit ? milliseconds : refuse("a time that is too far from 1970", advice);
+  });
+}
+
+/** It reads at most the lowest 64 bits of each. */
+function integersOf(
+  bitWidth: number,
+  convert: (integer: bigint) => unknown,
+): (part: Part) => (index: number) => unknown {
+  return ({ values }) => {
+    const view = new DataView(values.buffer, values.byteOffset, values.byteLength);
+    return (i) =>
+      convert(bitWidth === 32 ? BigInt(view.getInt32(4 * i, true)) : view.getBigInt64((i * bitWidth) / 8, true));
+  };
+}

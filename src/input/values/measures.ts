@@ -1,0 +1,71 @@
+// The columns that a query measures, such as the one that it sums. They are read after any filter, so that a record
+// which is left out can hold anything.
+
+import type { Batch } from "../../engine/batch.js";
+import type { Chunk } from "../chunk.js";
+import { CsvReader } from "../formats/csv.js";
+import type { Reader } from "../formats/reader.js";
+import type { Measure, Settings } from "../settings.js";
+import { quote } from "../wording.js";
+import { BadCell, CellReader } from "./cell-reader.js";
+import type { Cells } from "./cells.js";
+import { KeyCells } from "./key-cells.js";
+
+/** Each column is scanned once. One that has to hold numbers for one measure is read as such for all. */
+export function withMeasures(settings: Settings, given: readonly Measure[]): Settings {
+  if (given.length > 0 && settings.format === "lines" && settings.match === undefined) {
+    throw new TypeError(
+      `lines have no column ${quote(`${given[0]?.column}`)}; ${settings.spell("match")} can give them some`,
+    );
+  }
+  const isSummed = (column: string): boolean =>
+    given.some((other) => other.column === column && other.type === "number");
+  const measures = given.map(({ column, type }) => ({
+    column,
+    type: type === "ordered" && isSummed(column) ? "number" : type,
+  }));
+  return given.length === 0
+    ? settings
+    : { ...settings, measures, values: [...new Set(given.map(({ column }) => column))] };
+}
+
+/** The same rows with `Cells` for each measure. Of several cells that cannot be read, the first is the error. */
+export function readMeasures(chunk: Chunk, reader: Reader): Chunk {
+  const { notes, text } = reader;
+  const { settings } = text;
+  const { measures, values } = settings;
+  if (measures === undefined) return chunk;
+  const read = new Map<string, Cells>();
+  const columns: Cells[] = [];
+  let failure: BadCell | undefined;
+  for (const { column, type } of measures) {
+    const id = `${type}:${column}`;
+    const cells = notes.column(id, () =>
+      type === "key" ? new KeyCells(column, settings) : new CellReader(column, type, settings),
+    );
+    try {
+      if (!read.has(id))
+        read.set(id, cells.read(chunk.values[values?.indexOf(column) as number] as Batch, reader.family === "JSON"));
+      columns.push(read.get(id) as Cells);
+    } catch (error) {
+      if (!(error instanceof BadCell)) throw error;
+      if (error.row < (failure?.row ?? Infinity)) failure = error;
+    }
+    if (cells.doubtfulRow !== undefined) noteDoubt(reader, chunk.positions[cells.doubtfulRow] as number, column);
+  }
+  const address = failure && text.startOfRecord(chunk.positions[failure.row] as number);
+  notes.flush(address);
+  if (failure !== undefined) throw text.error(address as number, failure.message);
+  const numbers: Float64Array[] = [];
+  for (const { amounts, codes } of columns) numbers.push(amounts, codes);
+  return chunk.with({ values: columns.map(({ texts }) => texts), numbers });
+}
+
+/** Where a semicolon parts the cells, a point often groups digits. */
+function noteDoubt(reader: Reader, position: number, column: string): void {
+  if (!(reader instanceof CsvReader && reader.delimiter === ";")) return;
+  const { text, notes } = reader;
+  const problem = `the point in column ${quote(column)} is read as a decimal point`;
+  const advice = `if it groups digits, give ${text.settings.choice("decimal", ",")}`;
+  notes.addOnce("decimalPoint", text.startOfRecord(position), `${reader.placeOf(position)}: ${problem}; ${advice}`);
+}

@@ -1,0 +1,89 @@
+// The least or the greatest of each group's cells. Of equal ones it is the first.
+
+import { LONG, NO_VALUE, TIME } from "../../../assembly/rewrite/abi.js";
+import type { Chunk } from "../../input/chunk.js";
+import { type Cells, cellAt, cellsOf, compareCells, hasText, nearestDouble } from "../../input/values/cells.js";
+import { grown } from "../aggregate.js";
+import { keepWinners, type Rule, type Winners } from "../rules.js";
+import type { Statistic, StatisticKind } from "./statistic.js";
+import { TextSlots } from "./text-slots.js";
+
+// What is kept of each group's best cell, side by side. Its rank is its nearest double, negated if the least is best.
+const RANK = 0;
+const AMOUNT = 1;
+const CODE = 2;
+const ID = 3;
+const STRIDE = 4;
+
+export class Extreme implements Statistic, Winners {
+  readonly #column: number;
+  readonly #sign: 1 | -1;
+  /** Otherwise it keeps only the texts that a comparison may need. */
+  readonly #keepsSpelling: boolean;
+  readonly #texts: TextSlots = new TextSlots();
+  #state: Float64Array = new Float64Array(0);
+
+  constructor(column: number, best: "min" | "max", keepsSpelling: boolean) {
+    this.#column = column;
+    this.#sign = best === "max" ? 1 : -1;
+    this.#keepsSpelling = keepsSpelling;
+  }
+
+  bytesFor(groups: number): number {
+    return 16 * STRIDE * groups + this.#texts.bytesFor(groups);
+  }
+
+  update(chunk: Chunk, groups: Int32Array, known: number, size: number): void {
+    if (known < size) this.#state = grown(this.#state, STRIDE * known, STRIDE * size, 0);
+    if (known === 0) this.#texts.clear();
+    const [state, sign] = [this.#state, this.#sign];
+    const cells = cellsOf(chunk, this.#column);
+    const { amounts, codes } = cells;
+    for (let row = 0, next = known, { count } = chunk; row < count; row++) {
+      const group = groups[row] as number;
+      if (group < 0) continue;
+      const at = STRIDE * group;
+      const code = codes[row] as number;
+      const rank = code === NO_VALUE ? -Infinity : sign * nearestDouble(amounts[row] as number, code);
+      if (group === next) next++;
+      else if (rank < (state[at + RANK] as number) || (rank === state[at + RANK] && !this.#winsTie(group, cells, row)))
+        continue;
+      state[at + RANK] = rank;
+      state[at + AMOUNT] = amounts[row] as number;
+      state[at + CODE] = code;
+      state[at + ID] = chunk.idOf(row);
+      if (this.#keepsSpelling ? hasText(code) : code === LONG) this.#texts.set(group, cells.texts.keyAt(row));
+    }
+  }
+
+  winnerOf(group: number): number {
+    return this.#state[STRIDE * group + ID] as number;
+  }
+
+  save(group: number, { amounts, codes, texts }: Cells, row: number): void {
+    amounts[row] = this.#state[STRIDE * group + AMOUNT] as number;
+    codes[row] = this.#state[STRIDE * group + CODE] as number;
+    if (hasText(codes[row])) texts.push(this.#texts.get(group));
+    else texts.commit(texts.end);
+  }
+
+  /** A double tells any two numbers apart, unless one is LONG. */
+  #winsTie(group: number, cells: Cells, row: number): boolean {
+    const own = cells.codes[row] as number;
+    const code = this.#state[STRIDE * group + CODE] as number;
+    if (own === NO_VALUE || code === NO_VALUE) return own !== NO_VALUE;
+    if (own <= TIME) return this.#sign * (code - own) > 0;
+    if (own !== LONG && code !== LONG) return false;
+    const text = code === LONG ? this.#texts.textOf(group) : "";
+    const amount = this.#state[STRIDE * group + AMOUNT] as number;
+    return this.#sign * compareCells(cellAt(cells, row), { amount, code, text }) > 0;
+  }
+}
+
+export const MIN: StatisticKind = { reads: "ordered", create: (column) => new Extreme(column, "min", true) };
+export const MAX: StatisticKind = { reads: "ordered", create: (column) => new Extreme(column, "max", true) };
+
+/** Keeps the row of each group that is best by the query's one measure. */
+export function keepExtreme(best: "min" | "max"): Rule {
+  return keepWinners(() => new Extreme(0, best, false));
+}
