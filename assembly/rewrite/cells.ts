@@ -74,6 +74,30 @@ function readNumber(position: u32, at: usize, length: u32, mark: u32, isCell: bo
   return inline.always(setCell(position, amount * <f64>(1 - 2 * <i32>sign), scale + spelled, shows));
 }
 
+/** Up to eight digits and a point, which fit one word. It leaves out all that shows more than a number and a point. */
+function readShortNumber(position: u32, at: usize, end: usize): u32 {
+  const sign = <u32>(load<u8>(at) === MINUS);
+  const length = <u32>(end - at) - sign;
+  if (length - 1 > 7) return 0;
+  let digits = (load<u64>(end - 8) ^ 0x3030303030303030) & (u64.MAX_VALUE << (<u64>(64 - 8 * length)));
+  // A bit in each byte that is above 9.
+  const others = ((digits | (digits + 0x7676767676767676)) & 0x8080808080808080) >> 7;
+  const scale = <u32>(clz(others) >> 3) & 7;
+  const hasPoint = <u32>(others !== 0);
+  const whole = length - scale - hasPoint;
+  const isPlain = (digits & (others * 0xff)) === others * (DOT ^ ZERO) && (others & (others - 1)) === 0;
+  if (!isPlain || whole === 0 || scale === 3 || scale < hasPoint || (load<u8>(at + sign) === ZERO && whole > 1))
+    return 0;
+  const before = others - hasPoint;
+  digits = ((digits & before) << 8) | (digits & ~(before | (others * 0xff)));
+  digits = ((digits * 2561) >> 8) & 0x00ff00ff00ff00ff;
+  digits = ((digits * 6553601) >> 16) & 0x0000ffff0000ffff;
+  const amount = <f64>(<i32>((digits * 42949672960001) >> 32));
+  return inline.always(
+    setCell(position, copysign(amount, <f64>(0 - <i32>sign)), scale, SHOWS_NUMBER | (hasPoint * SHOWS_POINT)),
+  );
+}
+
 /** Far above any limit if they are not both digits. */
 function twoDigits(at: usize): u32 {
   const tens = <u32>load<u8>(at) - ZERO;
@@ -131,23 +155,30 @@ function readTime(position: u32, at: usize, end: usize, isUtc: bool): u32 {
   return inline.always(setCell(position, amount, TIME - nanoseconds - (isLocal ? LOCAL : 0), shows));
 }
 
-/** Returns all that the cells show. In JSON, a cell is the source of a value. */
+function readAnyCell(position: u32, start: usize, next: usize, isJson: bool, mark: u32, isUtc: bool): u32 {
+  const quotes = <usize>(isJson && start < next && load<u8>(start) === QUOTE);
+  const isCell = !isJson || quotes !== 0;
+  const at = start + quotes;
+  const end = next - quotes;
+  let shows = inline.always(
+    readNumber(position, at, <u32>(end - at), isCell ? mark : DOT, isCell, SPELLED * <i32>quotes),
+  );
+  if (shows === 0) shows = inline.always(readTime(position, at, end, isUtc));
+  return shows !== 0 ? shows : setCell(position, 0, at === end ? NO_VALUE : UNREAD, HAS_GAP);
+}
+
+/** Returns all that the cells show. In JSON, a cell is the source of a value, and a number shows no mark. */
 export function readCells(texts: usize, count: u32, isJson: bool, mark: u32, isUtc: bool): u32 {
+  const mayBeShort = isJson || mark !== COMMA;
+  let shortShown: u32 = 0;
   let shown: u32 = 0;
   let start = texts;
   for (let position: u32 = 0; position < count; position++) {
     const next = keyEnd(texts, position);
-    const quotes = <usize>(isJson && start < next && load<u8>(start) === QUOTE);
-    const isCell = !isJson || quotes !== 0;
-    const at = start + quotes;
-    const end = next - quotes;
-    let shows = inline.always(
-      readNumber(position, at, <u32>(end - at), isCell ? mark : DOT, isCell, SPELLED * <i32>quotes),
-    );
-    if (shows === 0) shows = readTime(position, at, end, isUtc);
-    if (shows === 0) shows = setCell(position, 0, at === end ? NO_VALUE : UNREAD, HAS_GAP);
-    shown |= shows;
+    const shows = mayBeShort ? inline.always(readShortNumber(position, start, next)) : 0;
+    shortShown |= shows;
+    if (shows === 0) shown |= readAnyCell(position, start, next, isJson, mark, isUtc);
     start = next;
   }
-  return shown;
+  return shown | (isJson ? shortShown & SHOWS_NUMBER : shortShown);
 }

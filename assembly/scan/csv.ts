@@ -182,9 +182,11 @@ function writeValues(position: u32): void {
     const column = changetype<ValueColumn>(next);
     next = column.next;
     let to = column.startOf(position);
-    for (let i: u32 = 0; i < column.cellCount; i++) {
+    const takesAll = column.cellCount === 0;
+    const cells = takesAll ? cellCount() : column.cellCount;
+    for (let i: u32 = 0; i < cells; i++) {
       if (i > 0) to = writeType(to, TEXT_END);
-      const cell = load<u32>(column.cells + (i << 2));
+      const cell = takesAll ? i : load<u32>(column.cells + (i << 2));
       to = inline.always(writeCell(to, cell));
     }
     column.setEnd(position, to);

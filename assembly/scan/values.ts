@@ -8,7 +8,7 @@ export class ValueColumn {
   /** For each record, where its text ends, as u32. */
   ends: usize = heap.alloc(4 * BATCH_KEYS);
   buffer: usize = 0;
-  /** In CSV: the cells that it takes, as u32. */
+  /** In CSV: the cells that it takes, as u32. With none, it takes all. */
   cells: usize = 0;
   cellCount: u32 = 0;
   /** In JSON: its path, as for a field of the key. With none, it takes the whole record. */

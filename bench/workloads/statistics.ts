@@ -8,7 +8,7 @@ import { againstDuckDb } from "./output.js";
 
 /** DuckDB sums doubles, so numbers are cut to four decimals, at a point where no exact result lies. */
 const rounded = (line: string): string =>
-  line.replace(/-?\d+\.\d+(?:e-?\d+)?/g, (number) => `${Math.floor(1e4 * Number(number) + 0.3719)}`);
+  line.replace(/-?\d+(?:\.\d+(?:e-?\d+)?|e-\d+)/g, (number) => `${Math.floor(1e4 * Number(number) + 0.3719)}`);
 
 function grouping(by: string, selected: string, stats: string): ReturnType<typeof againstDuckDb> {
   const query = `select ${by}, count(*) as count, ${selected} from read_csv($1) group by all order by count desc`;

@@ -2,7 +2,7 @@
 // different values would become one key. Those types are read here from the buffers, which the format fixes.
 
 import { readWtf8 } from "../keys/text.js";
-import { CodedColumn } from "./coded-column.js";
+import { CodedColumn, type CodedPart } from "./coded-column.js";
 
 /** A column of apache-arrow or flechette. */
 export interface ArrowVector<Value = unknown> extends Iterable<Value> {
@@ -67,24 +67,23 @@ function isValid(part: Part, index: number): boolean {
 
 /** Each batch may have a dictionary of its own, and a dictionary may have a value twice. */
 function readDictionary(name: string, vector: ArrowVector): CodedColumn {
-  const codeOf = new Map<unknown, number>([[null, 0]]);
+  const codeOf = new Map<unknown, number>();
   const codesOf = new Map<unknown, Int32Array>();
-  const codes = new Int32Array(vector.length);
-  let at = 0;
-  for (const part of vector.data as Part[]) {
-    const { dictionary, values, length, nullCount } = part;
+  const learn = (word: unknown): number => codeOf.get(word) ?? codeOf.set(word, codeOf.size).size - 1;
+  const parts = (vector.data as Part[]).map((part): CodedPart => {
+    const { dictionary, length, nullCount } = part;
     if (!codesOf.has(dictionary)) {
       const words = dictionary === undefined ? [] : readArrow(name, dictionary);
-      const learn = (word: unknown): number => codeOf.get(word) ?? codeOf.set(word, codeOf.size).size - 1;
-      codesOf.set(dictionary, Int32Array.from(words instanceof CodedColumn ? words.values : words, learn));
+      codesOf.set(dictionary, Int32Array.from([...(words instanceof CodedColumn ? words.values : words), null], learn));
     }
-    const own = codesOf.get(dictionary) as Int32Array;
-    const indexes = values.BYTES_PER_ELEMENT === 8 ? Int32Array.from(values, Number) : values;
-    for (let i = 0; i < length; i++) codes[at + i] = own[indexes[i] as number] as number;
-    for (let i = 0; nullCount !== 0 && i < length; i++) if (!isValid(part, i)) codes[at + i] = 0;
-    at += length;
-  }
-  return new CodedColumn(codes, [...codeOf.keys()]);
+    const [codes, values] = [codesOf.get(dictionary) as Int32Array, part.values.subarray(0, length)];
+    if (nullCount === 0 && values.BYTES_PER_ELEMENT < 8) return { indexes: values, codes };
+    return {
+      indexes: new Int32Array(length).map((_, i) => (isValid(part, i) ? Number(values[i]) : codes.length - 1)),
+      codes,
+    };
+  });
+  return new CodedColumn(parts, [...codeOf.keys()]);
 }
 
 type Refuse = (what: string, advice: string) => never;

@@ -10,20 +10,26 @@ import { COLUMN, READER, Rows } from "./rows.js";
 
 export const BLOCK_ITEMS = 1024;
 
+/** The index of a value's item is `first` plus its offset. */
+interface Places {
+  first: number;
+  readonly offsets: Float64Array;
+}
+
 /** One output's values. Where `numbers` has NaN, the value is in `others`. */
 export class ValueBlock {
   readonly numbers: Float64Array = new Float64Array(BLOCK_ITEMS);
   readonly others: unknown[] = [];
   /** For messages: what takes the values, and each one's item. */
   readonly #taker: string;
-  readonly #indexes: Float64Array;
+  readonly #places: Places;
   readonly #source: Call["source"];
   #isFound: boolean;
 
-  constructor(taker: string, source: Call["source"], indexes: Float64Array) {
+  constructor(taker: string, source: Call["source"], places: Places) {
     this.#taker = taker;
     this.#source = source;
-    this.#indexes = indexes;
+    this.#places = places;
     this.#isFound = typeof source === "function";
   }
 
@@ -46,7 +52,7 @@ export class ValueBlock {
 
   /** "aggregate: the output "miles" cannot take the item at index 3: ...". */
   explain(at: number, problem: string): string {
-    return `${this.#taker} cannot take the item at index ${this.#indexes[at]}: ${problem}`;
+    return `${this.#taker} cannot take the item at index ${this.#places.first + (this.#places.offsets[at] as number)}: ${problem}`;
   }
 }
 
@@ -61,8 +67,9 @@ type Read = (item: unknown) => unknown;
 
 export class Gatherer {
   readonly blocks: readonly ValueBlock[];
-  /** For each value in a block, the index of its item. */
-  readonly indexes: Float64Array = new Float64Array(BLOCK_ITEMS);
+  /** For each value in a block, the index of its item, unless `eachBlock` reads them. */
+  readonly indexes: Float64Array = new Float64Array(BLOCK_ITEMS).map((_, at) => at);
+  readonly #places: Places = { first: 0, offsets: this.indexes };
   /** A string is a plain property. */
   readonly #reads: readonly (Read | string)[];
   readonly #readers: readonly Read[];
@@ -71,7 +78,7 @@ export class Gatherer {
 
   /** With `rows`, it takes their positions. */
   constructor(takers: readonly (readonly [taker: string, source: Call["source"]])[], rows?: unknown) {
-    this.blocks = takers.map(([taker, source]) => new ValueBlock(taker, source, this.indexes));
+    this.blocks = takers.map(([taker, source]) => new ValueBlock(taker, source, this.#places));
     this.#reads = takers.map(([, source]) => {
       const read = typeof source === "string" ? optionalField(source) : (item: unknown) => source(item);
       if (!(rows instanceof Rows))
@@ -105,7 +112,7 @@ export class Gatherer {
   eachBlock(items: ArrayLike<unknown>, length: number, take: (from: number, length: number) => void): void {
     for (let from = 0; from < length; from += BLOCK_ITEMS) {
       const to = Math.min(from + BLOCK_ITEMS, length);
-      for (let index = from; index < to; index++) this.indexes[index - from] = index;
+      this.#places.first = from;
       this.gather(items instanceof Rows ? undefined : items, from, to, 0);
       for (const block of this.blocks) block.endBlock(to - from);
       take(from, to - from);

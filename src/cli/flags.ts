@@ -4,7 +4,7 @@ import { BLANK_KEYS } from "../bulk/blank-keys.js";
 import { formatOfName } from "../input/pass.js";
 import { DATES, FORMATS, type Settings, settingsFrom } from "../input/settings.js";
 import { quote, suggestion } from "../input/wording.js";
-import { type Arguments, type FlagGroup, UsageError } from "./arguments.js";
+import { type Arguments, type Flag, type FlagGroup, UsageError } from "./arguments.js";
 
 export const KEY_FLAGS: FlagGroup = {
   title: "The key",
@@ -35,6 +35,12 @@ export const OTHER_FILE_FLAGS: FlagGroup = {
     { name: "other-format", value: "F", help: "their format" },
     { name: "other-no-header", help: "their first CSV row is data" },
   ],
+};
+
+export const LISTING_FLAG: Flag = {
+  name: "output",
+  value: "FORM",
+  help: "table, csv or jsonl (default: a table on a terminal,\nand otherwise csv)",
 };
 
 /** Every command has these. */

@@ -4,12 +4,12 @@ import { COMMON_FLAGS } from "./flags.js";
 
 const HELP_COLUMN = 22;
 const INPUTS = "Files may be gzip. With no file, or with -, standard input is read.";
-const STATUSES = "Exit status: 0 done, 1 bad input, 2 bad usage.";
+const STATUSES = "Exit status: 0 done, 1 bad input, 2 bad usage, 3 check or diff found something.";
 
 export function generalHelp(commands: readonly Command[]): string {
   const width = Math.max(...commands.map(({ name }) => name.length));
   return paragraphs(
-    "Count and deduplicate lines, CSV, JSON Lines and JSON arrays.",
+    "Count, sum, deduplicate, check and compare lines, CSV, JSON Lines and JSON arrays.",
     section(
       "Commands",
       commands.map(({ name, summary }) => `${name.padEnd(width)}  ${summary}`),

@@ -14,6 +14,7 @@ import { Status } from "./runtime/status.js";
 const DONE = 0;
 const BAD_INPUT = 1;
 const BAD_USAGE = 2;
+const FOUND = 3;
 
 /** Runs a command line, and returns its exit status. */
 export async function main(
@@ -47,8 +48,10 @@ async function perform(command: Command, args: Arguments, stdio: Stdio, status: 
   if (strayPath !== undefined) settings.onNote?.(strayPath);
   const run = new Run(args, settings, stdio, status);
   try {
-    status.summarize(await work(run), run.workspace.diskBytes);
-    return DONE;
+    const outcome = await work(run);
+    if (outcome.found === undefined) status.summarize(outcome, run.workspace.diskBytes);
+    else settings.onNote?.(outcome.found);
+    return outcome.found === undefined ? DONE : FOUND;
   } finally {
     run.close();
   }

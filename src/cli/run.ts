@@ -1,4 +1,5 @@
 import type { Settings } from "../input/settings.js";
+import { type Listing, type ListingOptions, listingOf } from "../output/findings.js";
 import { noteUnusedBom, RecordWriter } from "../output/record-writer.js";
 import { Query } from "../query/query.js";
 import { Selection, type SelectionPlan } from "../query/selection.js";
@@ -8,7 +9,7 @@ import { Files } from "./files/files.js";
 import { MainInputs } from "./files/main-inputs.js";
 import type { Output } from "./files/output.js";
 import { unwatchSignals } from "./files/signals.js";
-import type { Stdio } from "./files/system.js";
+import { type Stdio, SystemFailure } from "./files/system.js";
 import type { OtherFiles } from "./flags.js";
 import type { OpenSeen } from "./others/filter.js";
 import type { Status } from "./runtime/status.js";
@@ -21,9 +22,11 @@ export class Run {
   readonly files: Files;
   readonly output: Output;
   readonly inputs: MainInputs;
+  readonly #isVerbatim: boolean;
 
   constructor(args: Arguments, settings: Settings, stdio: Stdio, status: Status) {
     this.status = status;
+    this.#isVerbatim = args.has("verbatim") ?? false;
     this.workspace = new Workspace(args, status);
     this.files = new Files(stdio, args.text("output-file"), settings, this.workspace);
     this.output = this.files.output;
@@ -51,6 +54,22 @@ export class Run {
     output.noteDroppedBom(query.pass?.hasBom);
     if (writer.family === "CSV" || writer.family === "JSON") output.noteName(writer.family);
     query.filter?.finish?.();
+  }
+
+  /** Prints what `check` or `diff` has found. Its status must not depend on whether anyone reads that. */
+  async writeListing(listing: Listing, chosen: ListingOptions["form"] | undefined): Promise<void> {
+    const { output, settings } = this;
+    const form = output.chooseForm(chosen, "csv");
+    this.status.clearProgress();
+    try {
+      await output.write(
+        listingOf(listing, { form, bom: settings.bom, isVerbatim: this.#isVerbatim }, output),
+        () => form === "csv",
+      );
+    } catch (error) {
+      if (!(error instanceof SystemFailure && error.isClosedPipe)) throw error;
+    }
+    await output.deliver();
   }
 
   close(): void {

@@ -50,6 +50,12 @@ export class Blanks {
     return blank;
   }
 
+  /** Tells whether any key has a blank field, and if so sets `marks` to 1 for those that have. */
+  mark(keys: Batch, marks: Uint8Array): boolean {
+    for (let i = 0; i < keys.count; i++) marks[i] = this.count(keys, i) > 0 ? 1 : 0;
+    return marks.subarray(0, keys.count).includes(1);
+  }
+
   /** The first key from `from` on whose fields are all blank, or -1. The last bytes of a key rule out nearly all. */
   firstEmpty(keys: Batch, from: number): number {
     const { isBare, trim, fields } = this.#settings;

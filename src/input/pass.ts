@@ -80,7 +80,8 @@ export class Pass {
       this.#file++;
       this.reader = undefined;
       const format = formatOf(input, this.settings);
-      const text = new Text(input.name, this.settings, format === "lines");
+      const values = this.settings.valuesOf?.[this.#file] ?? this.settings.values;
+      const text = new Text(input.name, { ...this.settings, values, valuesOf: undefined }, format === "lines");
       try {
         yield* this.#readText(text, input, format);
       } catch (error) {
@@ -149,6 +150,9 @@ export class Pass {
       }
       awaited = scanner.length < EAGER_RESCAN_BYTES ? 0 : Math.min(2 * scanner.length, MAX_RECORD_BYTES + 1);
       yield;
+    }
+    if (reader === undefined && this.settings.refusesEmpty && format !== "lines" && format !== "jsonl") {
+      throw new InputError(`${text.name} is empty, as a failed export would be; even a table of no rows has a header`);
     }
     reader?.finish();
     this.notes.flush();

@@ -37,19 +37,24 @@ export function flagsOf(
   return { ignoreCase, trim, normalize: normalize ?? null, numbersAsText: isJson && numbersAsText };
 }
 
-/** Reads just far enough to tell. Returns `undefined` if all are empty. */
-export async function schemaOfTexts(inputs: readonly Input[], settings: Settings): Promise<KeySchema | undefined> {
+/** Reads just far enough to open one. Returns `undefined` if all are empty. */
+export async function firstReaderOf(inputs: readonly Input[], settings: Settings): Promise<Reader | undefined> {
   const notes: string[] = [];
   const pass = new Pass({ ...settings, onNote: (note) => notes.push(note) }, { take: () => {} });
   try {
     for await (const _ of pass.read(inputs)) if (pass.first !== undefined) break;
   } catch (error) {
     // An error in a record is for the real reading to report. Before the first, the notes may explain it.
-    if (pass.first !== undefined) return schemaOf(pass.first);
+    if (pass.first !== undefined) return pass.first;
     for (const note of notes) settings.onNote?.(note);
     throw error;
   }
-  return pass.first && schemaOf(pass.first);
+  return pass.first;
+}
+
+export async function schemaOfTexts(inputs: readonly Input[], settings: Settings): Promise<KeySchema | undefined> {
+  const reader = await firstReaderOf(inputs, settings);
+  return reader && schemaOf(reader);
 }
 
 /** The names in every key and their order, if keys are objects of chosen fields or of CSV columns. */

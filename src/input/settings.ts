@@ -90,10 +90,10 @@ export interface UniqueStreamOptions extends StreamOptions {
 }
 
 /**
- * A column, named as in `by`: in CSV its text, and in JSON its source text, or nothing if it is absent. A list gives
- * the cells of a CSV row with TEXT_END between them, and all of a JSON record.
+ * A column, named as in `by`: in CSV its text, and in JSON its source text, or nothing if it is absent. A list of
+ * indexes gives those cells with TEXT_END between them. An empty one gives all the cells, or all of a JSON record.
  */
-export type ValueColumn = string | readonly string[];
+export type ValueColumn = string | readonly number[];
 
 /** What a column's cells must be. An ordered column has numbers or times, but not both. */
 export type CellType = "number" | "time" | "ordered";
@@ -126,6 +126,12 @@ export interface Settings extends CountStreamOptions, UniqueStreamOptions {
   readonly isBare: boolean;
   /** The columns beside the key that chunks carry. */
   readonly values?: readonly ValueColumn[] | undefined;
+  /** Takes the place of `values`, for each input in turn. */
+  readonly valuesOf?: readonly (readonly ValueColumn[])[] | undefined;
+  /** Whether text beyond the header's columns is an error, since whole records are compared. */
+  readonly comparesAll?: boolean | undefined;
+  /** Whether an input with no header is an error, unless it is of a format that may have no records. */
+  readonly refusesEmpty?: boolean | undefined;
   /** What a query reads of them. */
   readonly measures?: readonly Measure[] | undefined;
   /** Whether chunks carry each record's line. */

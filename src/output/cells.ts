@@ -1,6 +1,8 @@
 // Keys as text: as JSON, and as the cells of a row.
 
 import { KeyFields } from "../input/key-fields.js";
+import { layoutOfSchema } from "../input/schema.js";
+import type { KeySchema } from "../snapshot/header.js";
 import { escapeBytes } from "./display.js";
 import type { Groups } from "./groups.js";
 
@@ -32,15 +34,20 @@ export interface Columns {
 }
 
 export function columnsOf(groups: Groups): Columns {
-  const { format, fields } = groups.schema;
-  const names = groups.layout?.names;
+  return keyColumns(groups.schema, () => widestRow(groups));
+}
+
+/** `widest` is asked only for whole rows without a header. */
+export function keyColumns(schema: KeySchema, widest: () => number): Columns {
+  const { format, fields } = schema;
+  const names = layoutOfSchema(schema)?.names;
   if (names !== undefined) {
     return { names, cellsOf: (key) => names.map((name) => toCell((key as Record<string, unknown>)[name])) };
   }
   if (format === "json") return { names: ["record"], cellsOf: (key) => [toJson(key)] };
   if (format === "lines") return { names: ["line"], cellsOf: (key) => [toCell(key)] };
 
-  const width = fields.length > 0 ? fields.length : widestRow(groups);
+  const width = fields.length > 0 ? fields.length : widest();
   const numbers = fields.length > 0 ? fields.map(String) : Array.from({ length: width }, (_, i) => String(i + 1));
   return { names: numbers, cellsOf: (key) => numbers.map((_, i) => (key as string[])[i] ?? "") };
 }

@@ -68,8 +68,9 @@ export function fit(text: string, width: number): string {
   return kept + ELLIPSIS + " ".repeat(room);
 }
 
-const STYLES = { bold: 1, dim: 2, cyan: 36 };
-export type Paint = (style: keyof typeof STYLES, text: string) => string;
+const STYLES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 };
+export type Style = keyof typeof STYLES;
+export type Paint = (style: Style, text: string) => string;
 
 export const PLAIN: Paint = (_, text) => text;
 export const IN_COLOUR: Paint = (style, text) => (text === "" ? text : `\x1b[${STYLES[style]}m${text}\x1b[0m`);

@@ -17,11 +17,23 @@ export function grown<Numbers extends NumberArray>(
   size: number,
   initial: number,
 ): Numbers {
-  if (size <= array.length) return array.fill(initial, known, size) as Numbers;
+  if (size < array.length) return array.fill(initial, known, size) as Numbers;
   // Pages that are never touched cost nothing.
   const longer = new (array.constructor as new (length: number) => Numbers)(4 * size);
   longer.set(array.subarray(0, known));
   return longer.fill(initial, known, size) as Numbers;
+}
+
+/** Smaller states stay in the processor's cache. */
+const CACHED_NUMBERS = 32 * 1024;
+
+/** Loads that do not wait on each other overlap their cache misses, which a longer loop's would not. */
+export function prefetch(state: Float64Array, stride: number, groups: Int32Array, count: number, size: number): void {
+  if (stride * size < CACHED_NUMBERS) return;
+  let sum = 0;
+  for (let row = 0; row < count; row++) sum += state[stride * Math.max(0, groups[row] as number)] as number;
+  // `grown` leaves spare room, and a sum that is kept cannot be optimized away.
+  state[stride * size] = sum;
 }
 
 /** One number for each group, taken from its first row. */

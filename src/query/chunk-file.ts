@@ -29,10 +29,7 @@ export class ChunkFile {
 
   /** Ends the chunk that is being gathered, and returns where the next will start. */
   flush(): number {
-    const start = this.#length;
-    if (this.#pending.count > 0) serialize(this.#pending, { add: (bytes) => this.#write(bytes) });
-    if (this.#held.length > this.#heldBytes) this.#spill(this.#held.lend());
-    this.longest = Math.max(this.longest, this.#length - start);
+    this.#store(this.#pending);
     if (this.#pendingBytes > LONG_BYTES) this.#pending = new Chunk();
     this.#pending.keys.clear();
     return this.#length;
@@ -48,6 +45,13 @@ export class ChunkFile {
     for (let i = 0; i < pending.values.length; i++) bytes += pending.values[i]?.end as number;
     this.#pendingBytes = bytes;
     if (pending.count === BATCH_KEYS || bytes >= CHUNK_BYTES) this.flush();
+  }
+
+  /** Quicker than adding each of its rows. */
+  addAll(chunk: Chunk): void {
+    this.flush();
+    this.rows += chunk.count;
+    this.#store(chunk);
   }
 
   /** The chunks between two results of `flush`. */
@@ -71,6 +75,13 @@ export class ChunkFile {
 
   get #length(): number {
     return (this.#file?.length ?? 0) + this.#held.length;
+  }
+
+  #store(chunk: Chunk): void {
+    const start = this.#length;
+    if (chunk.count > 0) serialize(chunk, { add: (bytes) => this.#write(bytes) });
+    if (this.#held.length > this.#heldBytes) this.#spill(this.#held.lend());
+    this.longest = Math.max(this.longest, this.#length - start);
   }
 
   #write(bytes: Uint8Array): void {

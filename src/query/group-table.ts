@@ -18,6 +18,8 @@ import type { Allowance, Runtime } from "./runtime.js";
 
 /** A forecast may grow the index by over 100 MB at a leap, so a tight budget has none. */
 const ROOMY_BYTES = 2 ** 30;
+const SPARE_BYTES = 2 ** 20;
+const ROOMY_SPARE_BYTES = 2 ** 28;
 
 export interface TableOptions {
   /** Of the memory; by default, all that is left. */
@@ -79,6 +81,11 @@ export class GroupTable {
     let needed = bytesWith(this.#groups, keys, bytes) + spelled + sortBytes * this.size;
     for (const aggregate of this.#aggregates) needed += aggregate.bytesFor(this.size + keys);
     return !this.#partitions.isOpen && this.#allowance(needed);
+  }
+
+  /** How much of a query's other data may wait in memory beside the table. */
+  get spareBytes(): number {
+    return this.hasRoomFor(BATCH_KEYS + 1, 4 * ROOMY_SPARE_BYTES) ? ROOMY_SPARE_BYTES : SPARE_BYTES;
   }
 
   /** Adds the rows to their groups, and returns each one's. That is negative for a row that has gone to disk. */

@@ -8,7 +8,7 @@ import { FirstOfGroup } from "./aggregate.js";
 import type { GroupTable } from "./group-table.js";
 import { firstSeen, type Order, SORT_BYTES } from "./orders.js";
 import type { Query } from "./query.js";
-import { ROOMY_HELD_BYTES, Runs } from "./runs.js";
+import { Runs } from "./runs.js";
 import { FirstPairs } from "./statistics/distinct.js";
 import { Statistics } from "./statistics/index.js";
 import type { StatisticName } from "./statistics/statistic.js";
@@ -53,8 +53,7 @@ export class Grouping {
   finish(choice: GroupChoice): Iterable<Chunk> {
     const [{ table }, { order, top }] = [this, choice];
     if (!table.hasSpilled && order.sort) return this.#chosen(choice, undefined);
-    const isRoomy = table.hasRoomFor(BATCH_KEYS + 1, 3 * ROOMY_HELD_BYTES);
-    const runs = new Runs(this.#query.runtime, { ranking: order, limit: top, isRoomy });
+    const runs = new Runs(this.#query.runtime, { ranking: order, limit: top, heldBytes: table.spareBytes });
     // The groups that stayed in memory were seen before any on disk, so their own numbers serve as ids.
     let firstRows: FirstOfGroup | undefined;
     const take = (chunk: Chunk): void => {

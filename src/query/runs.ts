@@ -24,13 +24,10 @@ export interface RunOptions {
   readonly ranking?: Ranking;
   /** Only so many rows are wanted. */
   readonly limit?: number | undefined;
-  /** Whether there is memory to spare. */
-  readonly isRoomy?: boolean;
+  /** The rows stay in memory up to this size. */
+  readonly heldBytes: number;
 }
 
-/** Results stay in memory up to one of these sizes. */
-const HELD_BYTES = 2 ** 20;
-export const ROOMY_HELD_BYTES: number = 2 ** 28;
 /** What is sorted at a time. */
 const SORTED_CHUNKS = 64;
 /** What the chunks of the runs that are being merged may take. */
@@ -77,12 +74,12 @@ export class Runs implements Iterable<Chunk> {
   readonly #runs: Run[] = [];
   #start: number = 0;
 
-  constructor(runtime: Runtime, { ranking, limit = Infinity, isRoomy }: RunOptions = {}) {
+  constructor(runtime: Runtime, { ranking, limit = Infinity, heldBytes }: RunOptions) {
     this.#runtime = runtime;
     this.#ranking = ranking;
     this.#compare = (a, b) => ranking?.compare(a.rank, b.rank) || a.id - b.id;
     this.#limit = limit;
-    this.#file = new ChunkFile(runtime, isRoomy ? ROOMY_HELD_BYTES : HELD_BYTES);
+    this.#file = new ChunkFile(runtime, heldBytes);
   }
 
   add(chunk: Chunk, row: number): void {

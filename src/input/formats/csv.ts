@@ -118,11 +118,7 @@ export class CsvReader extends Reader {
         : this.header.choose(name)[0];
     };
     this.#values = [
-      ...(settings.values ?? []).map((value) =>
-        typeof value === "string"
-          ? [columnOf(value)]
-          : value.map((name) => this.header?.indexOf(name) ?? columnOf(name)),
-      ),
+      ...(settings.values ?? []).map((value) => (typeof value === "string" ? [columnOf(value)] : value)),
       ...inKeyOrder.flatMap(({ index, bucket }) => (bucket ? [[index]] : [])),
     ];
     const columns = inKeyOrder.map(({ index }) => index + this.rowNames);
@@ -131,8 +127,7 @@ export class CsvReader extends Reader {
       columns,
       values: this.#values.map((cells) => cells.map((column) => column + this.rowNames)),
       width: row.cells.length + this.rowNames,
-      keyIsWholeRow:
-        (columns.length === row.cells.length && !this.buckets) || settings.values?.some(Array.isArray) === true,
+      keyIsWholeRow: (columns.length === row.cells.length && !this.buckets) || settings.comparesAll === true,
       isOneColumn: this.#isOneColumn,
     });
     watchForStrayQuotes(text, notes, dialect);

@@ -64,7 +64,9 @@ export class MatchReader extends Reader {
     this.buckets = TimeBuckets.for(inKeyOrder, notes, settings);
     this.#keyGroups = key.length === 0 ? [0] : inKeyOrder.map(({ index }) => index + 1);
     this.#valueGroups = [
-      ...(settings.values ?? []).map((value) => [value].flat().map((name) => header.choose(name)[0] + 1)),
+      ...(settings.values ?? []).map((value) =>
+        typeof value === "string" ? [header.choose(value)[0] + 1] : value.map((index) => index + 1),
+      ),
       ...inKeyOrder.flatMap(({ index, bucket }) => (bucket ? [[index + 1]] : [])),
     ];
     this.#values = this.#valueGroups.map(() => new Batch());

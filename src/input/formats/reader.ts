@@ -32,7 +32,7 @@ export abstract class Reader implements Records {
   /** The rows of those that are not KEYLESS. */
   chunk: Chunk;
   /** A row for each record. */
-  protected readonly whole: Chunk;
+  readonly whole: Chunk;
   /** The order of a key's names, if every key is an object with the same. */
   abstract readonly layout: Layout | undefined;
   /** Present if the columns have names. */

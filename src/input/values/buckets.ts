@@ -4,7 +4,7 @@ import { NO_VALUE, TIME } from "../../../assembly/rewrite/abi.js";
 import { KEYED } from "../../../assembly/scan/abi.js";
 import { COLON, UPPER_T, ZERO } from "../../../assembly/scan/ascii.js";
 import { Batch } from "../../engine/batch.js";
-import { copyKey, type KeyBytes, memoryOf } from "../../engine/key-bytes.js";
+import { type KeyBytes, memoryOf } from "../../engine/key-bytes.js";
 import { readWtf8 } from "../../keys/text.js";
 import type { KeyColumn } from "../formats/csv-columns.js";
 import { keyIn, pushValue } from "../key-batch.js";
@@ -43,6 +43,8 @@ class Labels {
   readonly #reader: CellReader;
   readonly #settings: Settings;
   readonly #days: Map<number, KeyBytes> = new Map();
+  /** Of T12 or T12:30, if the label has that. */
+  readonly #clockBytes: number;
   #lastDay: number = Number.NaN;
   #lastLabel!: KeyBytes;
   #cells!: Cells;
@@ -50,6 +52,7 @@ class Labels {
   constructor(bucket: PlacedBucket, notes: Notes, settings: Settings) {
     const { unit, column } = bucket;
     this.bucket = bucket;
+    this.#clockBytes = unit === "hour" ? 3 : unit === "minute" ? 6 : 0;
     this.#settings = settings;
     this.#reader = notes.column(`${unit}:${column}`, () => new CellReader(column, "time", settings)) as CellReader;
   }
@@ -66,14 +69,12 @@ class Labels {
     const local = instant + (this.#reader.zone?.offsetAt(instant) ?? 0);
     const day = Math.floor(local / DAY_SECONDS);
     const label = day === this.#lastDay ? this.#lastLabel : this.#labelOf(day);
-    const { unit } = this.bucket;
-    const end = at + label.end;
-    copyKey(label, to, at);
-    if (unit !== "hour" && unit !== "minute") return end;
-    const minutes = ((local - day * DAY_SECONDS) / 60) | 0;
+    const end = copyBytes(label.view, 0, label.end, to.view, at);
+    if (this.#clockBytes === 0) return end;
+    const minutes = (((local - day * DAY_SECONDS) | 0) / 60) | 0;
     putDigits(to.bytes, end, UPPER_T, (minutes / 60) | 0);
     putDigits(to.bytes, end + 3, COLON, minutes % 60);
-    return end + (unit === "hour" ? 3 : 6);
+    return end + this.#clockBytes;
   }
 
   #labelOf(day: number): KeyBytes {
@@ -115,6 +116,13 @@ class Labels {
   }
 }
 
+/** Returns where they end. It copies whole words. */
+function copyBytes(source: DataView, start: number, end: number, target: DataView, at: number): number {
+  for (let done = 0; done < end - start; done += 4)
+    target.setInt32(at + done, source.getInt32(start + done, true), true);
+  return at + end - start;
+}
+
 function putDigits(bytes: Uint8Array, at: number, before: number, number: number): void {
   bytes[at] = before;
   bytes[at + 1] = ZERO + ((number / 10) | 0);
@@ -141,27 +149,27 @@ export class TimeBuckets {
 
   /** `columns` has the texts of each bucket. It throws a BadCell. */
   apply(scanned: Batch, kinds: Uint8Array, columns: readonly Batch[], isJson: boolean): Batch {
-    const [keys, fields, { bytes, view }] = [this.#keys, this.#fields, scanned];
-    for (const [i, labels] of this.#labels.entries()) labels.read(columns[i] as Batch, isJson);
+    const [keys, fields, all, { view, count }] = [this.#keys, this.#fields, this.#labels, scanned];
+    for (const [i, labels] of all.entries()) labels.read(columns[i] as Batch, isJson);
     keys.clear();
-    for (let row = 0; row < scanned.count; row++) {
-      let start = scanned.startOf(row);
-      const end = scanned.ends[row] as number;
-      keys.reserve(end - start + MAX_LABEL_BYTES * this.length);
-      let at = keys.end;
+    const room = scanned.startOf(count) + MAX_LABEL_BYTES * all.length * count;
+    keys.reserve(room);
+    for (let row = 0; row < count; row++) {
+      let start = scanned.startOf(row) | 0;
+      let at = keys.end | 0;
       if (kinds[row] !== KEYED) {
         keys.commit(at);
       } else if (fields.split(scanned, row) === RARE) {
         this.#addRare(keyIn(scanned, row) as Record<string, unknown>, row);
+        keys.reserve(room);
       } else {
-        for (const labels of this.#labels) {
-          const before = fields.starts[labels.bucket.position] as number;
-          copyKey({ bytes, view, start, end: before }, keys, at);
-          at = labels.write(row, keys, at + before - start);
-          start = fields.ends[labels.bucket.position] as number;
+        for (let i = 0; i < all.length; i++) {
+          const labels = all[i] as Labels;
+          const { position } = labels.bucket;
+          at = labels.write(row, keys, copyBytes(view, start, fields.starts[position] as number, keys.view, at));
+          start = fields.ends[position] as number;
         }
-        copyKey({ bytes, view, start, end }, keys, at);
-        keys.commit(at + end - start);
+        keys.commit(copyBytes(view, start, (scanned.ends[row] as number) | 0, keys.view, at));
       }
     }
     return keys;

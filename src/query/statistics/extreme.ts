@@ -3,17 +3,16 @@
 import { LONG, NO_VALUE, TIME } from "../../../assembly/rewrite/abi.js";
 import type { Chunk } from "../../input/chunk.js";
 import { type Cells, cellAt, cellsOf, compareCells, hasText, nearestDouble } from "../../input/values/cells.js";
-import { grown } from "../aggregate.js";
+import { grown, prefetch } from "../aggregate.js";
 import { keepWinners, type Rule, type Winners } from "../rules.js";
 import type { Statistic, StatisticKind } from "./statistic.js";
 import { TextSlots } from "./text-slots.js";
 
-// What is kept of each group's best cell, side by side. Its rank is its nearest double, negated if the least is best.
-const RANK = 0;
-const AMOUNT = 1;
-const CODE = 2;
-const ID = 3;
-const STRIDE = 4;
+// What is kept of each group's best cell, side by side.
+const AMOUNT = 0;
+const CODE = 1;
+const ID = 2;
+const STRIDE = 3;
 
 export class Extreme implements Statistic, Winners {
   readonly #column: number;
@@ -39,16 +38,21 @@ export class Extreme implements Statistic, Winners {
     const [state, sign] = [this.#state, this.#sign];
     const cells = cellsOf(chunk, this.#column);
     const { amounts, codes } = cells;
-    for (let row = 0, next = known, { count } = chunk; row < count; row++) {
+    const { count } = chunk;
+    prefetch(state, STRIDE, groups, count, size);
+    for (let row = 0, next = known; row < count; row++) {
       const group = groups[row] as number;
-      if (group < 0) continue;
       const at = STRIDE * group;
-      const code = codes[row] as number;
-      const rank = code === NO_VALUE ? -Infinity : sign * nearestDouble(amounts[row] as number, code);
+      if (group < 0) continue;
       if (group === next) next++;
-      else if (rank < (state[at + RANK] as number) || (rank === state[at + RANK] && !this.#winsTie(group, cells, row)))
+      // Under one code, amounts compare as their cells do.
+      else if (
+        codes[row] === state[at + CODE] &&
+        sign * (amounts[row] as number) < sign * (state[at + AMOUNT] as number)
+      )
         continue;
-      state[at + RANK] = rank;
+      else if (!this.#wins(group, cells, row)) continue;
+      const code = codes[row] as number;
       state[at + AMOUNT] = amounts[row] as number;
       state[at + CODE] = code;
       state[at + ID] = chunk.idOf(row);
@@ -67,15 +71,18 @@ export class Extreme implements Statistic, Winners {
     else texts.commit(texts.end);
   }
 
-  /** A double tells any two numbers apart, unless one is LONG. */
-  #winsTie(group: number, cells: Cells, row: number): boolean {
+  #wins(group: number, cells: Cells, row: number): boolean {
     const own = cells.codes[row] as number;
+    const amount = this.#state[STRIDE * group + AMOUNT] as number;
     const code = this.#state[STRIDE * group + CODE] as number;
     if (own === NO_VALUE || code === NO_VALUE) return own !== NO_VALUE;
+    const rank = this.#sign * nearestDouble(cells.amounts[row] as number, own);
+    const best = this.#sign * nearestDouble(amount, code);
+    if (rank !== best) return rank > best;
     if (own <= TIME) return this.#sign * (code - own) > 0;
+    // A double tells any two numbers apart, unless one is LONG.
     if (own !== LONG && code !== LONG) return false;
     const text = code === LONG ? this.#texts.textOf(group) : "";
-    const amount = this.#state[STRIDE * group + AMOUNT] as number;
     return this.#sign * compareCells(cellAt(cells, row), { amount, code, text }) > 0;
   }
 }

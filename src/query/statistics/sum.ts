@@ -7,7 +7,7 @@ import type { Chunk } from "../../input/chunk.js";
 import { pushValue } from "../../input/key-batch.js";
 import { type Cells, cellAt, cellsOf, decimalOf, POWERS_OF_TEN } from "../../input/values/cells.js";
 import { type Decimal, decimalText, digitsAt } from "../../input/values/decimal.js";
-import { grown } from "../aggregate.js";
+import { grown, prefetch } from "../aggregate.js";
 import { MAX_HEAP_BYTES, type Statistic, type StatisticKind } from "./statistic.js";
 
 // What is kept of each group, side by side.
@@ -39,23 +39,36 @@ class Sum implements Statistic {
     const state = this.#state;
     const cells = cellsOf(chunk, this.#column);
     const { amounts, codes } = cells;
-    for (let row = 0, { count } = chunk; row < count; row++) {
+    const { count } = chunk;
+    prefetch(state, STRIDE, groups, count, size);
+    for (let row = 0; row < count; row++) {
       const at = STRIDE * (groups[row] as number);
-      const code = codes[row] as number;
-      if (at < 0 || code === NO_VALUE) continue;
-      const scale = code & (SPELLED - 1);
-      const shift = ((state[at + SCALE] as number) | 0) - scale;
-      // One of these is 1. Either is NaN, which fails below, if the scales are too far apart.
-      const term = (amounts[row] as number) * (POWERS_OF_TEN[Math.max(0, shift)] as number);
-      const earlier = (state[at + TOTAL] as number) * (POWERS_OF_TEN[Math.max(0, -shift)] as number);
-      if ((code & LONG) === 0 && Math.abs(term) + Math.abs(earlier) < EXACT) {
-        state[at + TOTAL] = earlier + term;
-        if (shift < 0) state[at + SCALE] = scale;
-      } else {
-        this.#overflow(at, decimalOf(cellAt(cells, row)));
+      if (at < 0) continue;
+      const total = (state[at + TOTAL] as number) + (amounts[row] as number);
+      if (codes[row] === state[at + SCALE] && (codes[row] as number) <= MAX_SCALE && Math.abs(total) < EXACT) {
+        state[at + TOTAL] = total;
+        (state[at + VALUES] as number)++;
+      } else if (codes[row] !== NO_VALUE) {
+        this.#addAtOtherScale(at, cells, row);
       }
-      (state[at + VALUES] as number) += code < WEIGHT ? 1 : 1 + Math.floor(code / WEIGHT);
     }
+  }
+
+  #addAtOtherScale(at: number, cells: Cells, row: number): void {
+    const state = this.#state;
+    const code = cells.codes[row] as number;
+    const scale = code & (SPELLED - 1);
+    const shift = ((state[at + SCALE] as number) | 0) - scale;
+    // One of these powers is 1. The other is missing, and the test below fails, if the scales are too far apart.
+    const term = (cells.amounts[row] as number) * (POWERS_OF_TEN[Math.max(0, shift)] as number);
+    const earlier = (state[at + TOTAL] as number) * (POWERS_OF_TEN[Math.max(0, -shift)] as number);
+    if ((code & LONG) === 0 && Math.abs(term) + Math.abs(earlier) < EXACT) {
+      state[at + TOTAL] = earlier + term;
+      if (shift < 0) state[at + SCALE] = scale;
+    } else {
+      this.#overflow(at, decimalOf(cellAt(cells, row)));
+    }
+    (state[at + VALUES] as number) += 1 + Math.floor(code / WEIGHT);
   }
 
   save(group: number, { amounts, codes, texts }: Cells, row: number): void {

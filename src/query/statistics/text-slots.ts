@@ -1,4 +1,5 @@
 import { copyKey, type KeyBytes, type Memory, memoryOf } from "../../engine/key-bytes.js";
+import { copyOf } from "../../input/key-batch.js";
 import { readWtf8 } from "../../keys/text.js";
 import { MAX_HEAP_BYTES } from "./statistic.js";
 
@@ -32,10 +33,8 @@ export class TextSlots {
   }
 
   #setLong(group: number, text: KeyBytes, length: number): void {
-    const copy = { ...memoryOf(new ArrayBuffer(length + 4)), start: 0, end: length };
-    copyKey(text, copy, 0);
     this.#longBytes += length - (this.#long.get(group)?.end ?? -LONG_TEXT_BYTES);
-    this.#long.set(group, copy);
+    this.#long.set(group, copyOf(text));
   }
 
   /** Of a group that has been given one. */
