@@ -1,6 +1,7 @@
 // `--against` loads every workload on an older ref too, so each imports a newer entry point only when it runs.
 
 import type { Group } from "./workload.js";
+import { CHANGES } from "./workloads/changes.js";
 import { FILES } from "./workloads/files.js";
 import { GROWTH } from "./workloads/growth.js";
 import { HEADLINE } from "./workloads/headline.js";
@@ -16,6 +17,7 @@ import { RECORDS } from "./workloads/records.js";
 import { REDIS } from "./workloads/redis.js";
 import { SNAPSHOTS } from "./workloads/snapshots.js";
 import { STATISTICS } from "./workloads/statistics.js";
+import { WINDOW } from "./workloads/window.js";
 
 /** A JSON Lines file, and the fields to count it by. */
 export interface OwnData {
@@ -38,6 +40,8 @@ export function groupsFor(own: OwnData | undefined): Group[] {
         FILES,
         OUTPUT,
         STATISTICS,
+        CHANGES,
+        WINDOW,
         SNAPSHOTS,
         OPTIONS,
         REDIS,

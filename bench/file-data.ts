@@ -120,3 +120,20 @@ export function nineColumns(): Promise<string> {
   };
   return cached("nine-columns.csv", () => generated("id1,id2,id3,id4,id5,id6,v1,v2,v3\n", 0, 10_000_000, lineOf));
 }
+
+const exportRow = (i: number, total: number): string => `${i},${userOf(i % 2_000_000)},order-${codeOf(i)},${total}`;
+
+/** 3M rows, of which a few repeat an earlier one's number. */
+export function fewRepeats(): Promise<string> {
+  const lineOf = (i: number): string => exportRow(i % 500_000 === 499_999 ? i - 77_777 : i, i % 9973);
+  return cached("few-repeats.csv", () => generated("number,user,order,total\n", 0, 3_000_000, lineOf));
+}
+
+/** Two days' exports of 3M rows. In the second, 1% each are added, removed and changed. */
+export function dailyExport(day: 0 | 1): Promise<string> {
+  const lineOf = (i: number): string => {
+    const edit = day === 0 ? -1 : (scramble(i) >>> 0) % 100;
+    return exportRow(edit === 0 ? 3_000_000 + i : i, (i % 9973) + Number(edit === 1));
+  };
+  return cached(`export-${day}.csv`, () => generated("number,user,order,total\n", 0, 3_000_000, lineOf));
+}

@@ -2,6 +2,7 @@ export { aggregate } from "./bulk/aggregate.js";
 export { type Columns, columns } from "./bulk/columns.js";
 export { countBy } from "./bulk/count-by.js";
 export { diff } from "./bulk/diff.js";
+export { SeenSet } from "./bulk/seen-set.js";
 export { duplicated, type Factorized, factorize, type Keep, type UniqueOptions, unique } from "./bulk/unique.js";
 export { Counter } from "./collections/counter.js";
 export { type FrozenSet, frozenset } from "./collections/frozenset.js";

@@ -14,8 +14,9 @@ import { type Contender, doingMore, type Group, keywise, type Run, rival } from 
 import { commandWriting, type Respell, writing } from "../written.js";
 import { lacksDictionary, onFile } from "./files.js";
 
-function runKeywise(args: string[], file: string, respell?: Respell): Run {
-  return commandWriting([process.execPath, COMMAND, ...args, file], respell);
+/** Status 3 only says that `check` or `diff` has found something. */
+export function runKeywise(args: string[], file: string, respell?: Respell): Run {
+  return writing('"$@" || [ $? = 3 ]', [process.execPath, COMMAND, ...args, file], respell);
 }
 
 export function keywiseWriting(...args: string[]): Contender<string> {
@@ -32,7 +33,7 @@ export function duckDbWriting(
   return rival(name, (file) => runDuckDb(file, [query, format, ...threads.map(String)]));
 }
 
-function runDuckDb(file: string, args: string[], respell?: Respell): Run {
+export function runDuckDb(file: string, args: string[], respell?: Respell): Run {
   return commandWriting([process.execPath, programPath("duckdb-copy"), file, ...args], respell);
 }
 

@@ -21,7 +21,7 @@ export interface Accumulator {
 /** With room for `length` numbers, of which the new ones are 0. */
 export function withRoom(numbers: Float64Array, length: number): Float64Array {
   if (length <= numbers.length) return numbers;
-  const longer = new Float64Array(Math.max(length, 4 * numbers.length));
+  const longer = new Float64Array(Math.max(length, 2 * numbers.length));
   longer.set(numbers);
   return longer;
 }

@@ -1,6 +1,7 @@
 import { BATCH_KEYS, OVERRUN_BYTES } from "../../assembly/abi.js";
 import { ByteBuffer } from "../input/byte-buffer.js";
 import { Chunk } from "../input/chunk.js";
+import { MemoryFile } from "./memory-file.js";
 import type { Runtime, SpillFile } from "./runtime.js";
 import { ChunkDecoder, HEAD_BYTES, lengthOf, serialize } from "./serialized-chunk.js";
 
@@ -9,7 +10,7 @@ const CHUNK_BYTES = 16 * 1024;
 /** A longer chunk holds a very long row. It is not copied on its way, and its buffers are not kept. */
 const LONG_BYTES = 256 * 1024;
 
-/** Rows that wait to be read again. The first few wait in memory, so that a small query touches no disk. */
+/** Rows that wait to be read again. Up to `heldBytes` of them wait in memory, and then all go to disk. */
 export class ChunkFile {
   /** How many it has been given. */
   rows: number = 0;
@@ -17,10 +18,10 @@ export class ChunkFile {
   longest: number = 0;
   readonly #runtime: Runtime;
   readonly #heldBytes: number;
-  readonly #held: ByteBuffer = new ByteBuffer();
+  readonly #buffer: ByteBuffer = new ByteBuffer();
   #pending: Chunk = new Chunk();
   #pendingBytes: number = 0;
-  #file: SpillFile | undefined = undefined;
+  #file: SpillFile = new MemoryFile();
 
   constructor(runtime: Runtime, heldBytes: number = 0) {
     this.#runtime = runtime;
@@ -32,7 +33,7 @@ export class ChunkFile {
     this.#store(this.#pending);
     if (this.#pendingBytes > LONG_BYTES) this.#pending = new Chunk();
     this.#pending.keys.clear();
-    return this.#length;
+    return this.#file.length;
   }
 
   add(chunk: Chunk, row: number): void {
@@ -60,43 +61,35 @@ export class ChunkFile {
     let buffer = new Uint8Array(0);
     // Each read takes the head of the next chunk too.
     for (let at = start, length = 0; at < end; at += length) {
-      length = lengthOf(at === start ? this.#readAt(new Uint8Array(HEAD_BYTES), at) : buffer.subarray(length));
+      length = lengthOf(at === start ? this.#file.read(new Uint8Array(HEAD_BYTES), at) : buffer.subarray(length));
       const room = length + HEAD_BYTES + OVERRUN_BYTES;
       if (buffer.length < room || buffer.length > room + LONG_BYTES) buffer = new Uint8Array(room + CHUNK_BYTES);
-      this.#readAt(buffer.subarray(0, Math.min(length + HEAD_BYTES, end - at)), at);
+      this.#file.read(buffer.subarray(0, Math.min(length + HEAD_BYTES, end - at)), at);
       this.#runtime.progress.advance(length);
       yield decoder.decode(buffer);
     }
   }
 
   close(): void {
-    this.#file?.close();
-  }
-
-  get #length(): number {
-    return (this.#file?.length ?? 0) + this.#held.length;
+    this.#file.close();
   }
 
   #store(chunk: Chunk): void {
-    const start = this.#length;
-    if (chunk.count > 0) serialize(chunk, { add: (bytes) => this.#write(bytes) });
-    if (this.#held.length > this.#heldBytes) this.#spill(this.#held.lend());
-    this.longest = Math.max(this.longest, this.#length - start);
+    if (chunk.count === 0) return;
+    const [buffer, start] = [this.#buffer, this.#file.length];
+    const add = (bytes: Uint8Array): void => {
+      if (bytes.length <= LONG_BYTES) buffer.add(bytes);
+      else for (const part of [buffer.lend(), bytes]) this.#append(part);
+    };
+    serialize(chunk, { add });
+    this.#append(buffer.lend());
+    this.longest = Math.max(this.longest, this.#file.length - start);
   }
 
-  #write(bytes: Uint8Array): void {
-    if (bytes.length <= LONG_BYTES) this.#held.add(bytes);
-    else for (const part of [this.#held.lend(), bytes]) this.#spill(part);
-  }
-
-  #spill(bytes: Uint8Array): void {
-    this.#file ??= this.#runtime.openFile();
+  #append(bytes: Uint8Array): void {
+    const file = this.#file;
+    if (file instanceof MemoryFile && file.length + bytes.length > this.#heldBytes)
+      this.#file = file.moveTo(this.#runtime.openFile());
     this.#file.append(bytes);
-  }
-
-  #readAt(buffer: Uint8Array, position: number): Uint8Array {
-    if (this.#file === undefined) buffer.set(this.#held.bytes.subarray(position, position + buffer.length));
-    else if (this.#held.length > 0) this.#spill(this.#held.lend());
-    return this.#file?.read(buffer, position) ?? buffer;
   }
 }

@@ -6,7 +6,7 @@ import { holdsKey, type KeyBytes, type Memory, memoryOf } from "../engine/key-by
 import { byteLengthOf, type Chunk } from "../input/chunk.js";
 import type { Reader } from "../input/formats/reader.js";
 import { copyOf } from "../input/key-batch.js";
-import { type Aggregate, grown } from "./aggregate.js";
+import { type Aggregate, grown, prefetch } from "./aggregate.js";
 import { ChunkFile } from "./chunk-file.js";
 import { eachRecord, Findings, NO_BYTES } from "./findings.js";
 import type { GroupTable } from "./group-table.js";
@@ -107,6 +107,7 @@ export class Matching implements Aggregate {
   #take(chunk: Chunk, reader: Reader | undefined): void {
     const { file, count } = chunk;
     const groups = this.#table.sink(chunk);
+    if (file === NEW) prefetch(this.#state, STRIDE, groups, count, this.#table.size);
     if (file === NEW) this.firstNewId = Math.min(this.firstNewId, chunk.firstRow);
     eachRecord(chunk, reader, (rows, row, isKeyed) => {
       if (!isKeyed) this.#reportWhole(file, rows, row, rows.keys.startOf(row) !== rows.keys.ends[row]);

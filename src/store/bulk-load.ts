@@ -30,7 +30,8 @@ const TYPED_ARRAY_VALUES = Uint8Array.prototype[Symbol.iterator];
 
 export function checkIterable(caller: string, items: unknown): asserts items is Iterable<unknown> {
   if (typeof (items as Partial<Iterable<unknown>> | null | undefined)?.[Symbol.iterator] !== "function") {
-    throw new TypeError(`${caller} needs an iterable, not ${describeValue(items)}`);
+    const advice = Symbol.asyncIterator in Object(items) ? "; for an async one, see keywise/docs/recipes.md" : "";
+    throw new TypeError(`${caller} needs an iterable, not ${describeValue(items)}${advice}`);
   }
 }
 

@@ -271,11 +271,12 @@ export class Entries {
     return tryReserve(table, keys, bytes);
   }
 
-  private compact(shrinks: boolean): void {
+  /** Entries that are not yet holes may be among `holes`, if `punch` makes them so. That is part of the change. */
+  compact(shrinks: boolean, holes: Uint32Array = holesOf(this.table), punch?: () => void): void {
     const { table } = this;
-    const holes = holesOf(table);
     const columns = [this.retained, this.values, this.opaqueKeys].map((old) => old?.without(holes, table.ordinals));
     compact(table, holes, shrinks, () => {
+      punch?.();
       [this.retained, this.values, this.opaqueKeys] = columns;
     });
     if (shrinks) trim(table);
