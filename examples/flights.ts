@@ -1,15 +1,15 @@
-// Counts 3,000,000 real flights by route, with keywise and with a native Map. Run it with `npm start`.
+// Counts 3,000,000 real flights by route, with keywise and with a native Map, and sums their miles. Run it with `npm start`.
 
-import { countBy } from "keywise";
+import { aggregate, countBy } from "keywise";
 import { FLIGHTS_SOURCE, type Flight, readFlights } from "./flight-data.js";
 
-type Route = Pick<Flight, "origin" | "destination">;
+type Route = Pick<Flight, "origin" | "destination" | "distance">;
 
 async function load(): Promise<Route[]> {
   const groups: Route[][] = [];
   const onTerminal = process.stderr.isTTY;
   process.stderr.write("Reading flights-3m.parquet ");
-  for await (const { rows, share } of readFlights(["origin", "destination"])) {
+  for await (const { rows, share } of readFlights(["origin", "destination", "distance"])) {
     groups.push(rows);
     process.stderr.write(onTerminal ? `\rReading flights-3m.parquet ${Math.round(100 * share)}%` : ".");
   }
@@ -38,10 +38,14 @@ function whole(number: number): string {
 const flights = await load();
 const [native, nativeTime] = timed(() => countNatively(flights));
 const [routes, ourTime] = timed(() => countBy(flights, ["origin", "destination"]));
+const totals = aggregate(flights, ["origin", "destination"], { miles: { sum: "distance" } });
 
 console.log(`${whole(flights.length)} flights on ${whole(routes.size)} routes. The busiest:\n`);
 for (const [{ origin, destination }, count] of routes.mostCommon(10)) {
-  console.log(`  ${origin} to ${destination}  ${whole(count).padStart(6)}`);
+  const miles = Number(totals.get({ origin, destination })?.miles);
+  console.log(
+    `  ${origin} to ${destination}  ${whole(count).padStart(6)} flights  ${whole(miles).padStart(9)} miles in all`,
+  );
 }
 console.log(`\nkeywise countBy              ${whole(ourTime).padStart(5)} ms`);
 console.log(`Map, template-string keys    ${whole(nativeTime).padStart(5)} ms`);

@@ -19,8 +19,9 @@ const scratch = scratchFolder();
 const bin = join(scratch, "node_modules", ".bin");
 mkdirSync(bin, { recursive: true });
 symlinkSync(ROOT, join(scratch, "node_modules", "keywise"));
-symlinkSync(join(ROOT, "node_modules", "immutable"), join(scratch, "node_modules", "immutable"));
-symlinkSync(join(ROOT, "node_modules", "effect"), join(scratch, "node_modules", "effect"));
+for (const name of ["effect", "hyparquet", "hyparquet-compressors", "immutable", "vega-datasets"])
+  symlinkSync(join(ROOT, "node_modules", name), join(scratch, "node_modules", name));
+const hasZstd = spawnSync("zstd", ["--version"]).status === 0;
 const command = join(ROOT, JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8")).bin.keywise);
 writeFileSync(join(bin, "keywise"), `#!/bin/sh\nexec "${process.execPath}" "${command}" "$@"\n`, { mode: 0o755 });
 afterAll(() => rmSync(scratch, { recursive: true }));
@@ -50,9 +51,12 @@ describe.each(PAGES)("$path", ({ path, text }) => {
   const folder = join(scratch, path);
   mkdirSync(folder, { recursive: true });
 
-  // Those pages need a server and a test runner, so test/redis and test/runners run their examples.
-  for (const { line, language, code } of ["docs/redis.md", "docs/testing.md"].includes(path) ? [] : blocksOf(text)) {
-    test(`the example at line ${line}`, () => (language === "console" ? runSession : runModule)(folder, code));
+  // Some examples need a server or a test runner, so test/redis and test/runners run them.
+  for (const { line, language, code } of path === "docs/testing.md" ? [] : blocksOf(text)) {
+    if (path === "docs/redis.md" || code.includes("keywise/redis")) continue;
+    test.skipIf(code.includes("$ zstd") && !hasZstd)(`the example at line ${line}`, () =>
+      (language === "console" ? runSession : runModule)(folder, code),
+    );
   }
 
   test("every link within the project leads somewhere", () => {

@@ -28,7 +28,16 @@ const folder = scratchFolder();
 mkdirSync(join(folder, "docs"));
 mkdirSync(join(folder, "node_modules"));
 symlinkSync(ROOT, join(folder, "node_modules/keywise"));
-for (const name of ["@types", "effect", "immutable", "ioredis", "redis", "vitest"]) {
+for (const name of [
+  "@types",
+  "effect",
+  "hyparquet",
+  "hyparquet-compressors",
+  "immutable",
+  "ioredis",
+  "redis",
+  "vitest",
+]) {
   symlinkSync(join(ROOT, "node_modules", name), join(folder, "node_modules", name));
 }
 afterAll(() => rmSync(folder, { recursive: true }));

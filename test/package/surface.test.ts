@@ -48,6 +48,7 @@ test.each([
   ["a frozenset", frozenset(), "hashCode"],
   ["an iterator", new HashSet().keys(), "next"],
   ["columns", columns([]), "length"],
+  ["a SeenSet", new keywise.SeenSet(), "clear delete evicted has insert size unique"],
   [
     "a dataclass",
     new (dataclass({ x: field() }, { frozen: true, order: true }))({ x: 1 }),
@@ -61,12 +62,12 @@ test.each([
 test.each([
   [
     ".",
-    `CapacityError Counter HashMap HashSet NotImplemented UnhashableError asArray asObject columns compare countBy
-    dataclass duplicated equals factorize field fields frozenset hash initVar isDataclass isHashable namedtuple replace
+    `CapacityError Counter HashMap HashSet NotImplemented SeenSet UnhashableError aggregate asArray asObject columns compare countBy
+    dataclass diff duplicated equals factorize field fields frozenset hash initVar isDataclass isHashable namedtuple replace
     unique By CollectionOptions CollectionStats Columns Dataclass DataclassConstructor Factorized Field FieldDescriptor
     FrozenSet Keep NamedTuple NamedTupleConstructor UniqueOptions`,
   ],
-  ["./stream", "countStream uniqueStream CountStreamOptions StreamOptions UniqueStreamOptions"],
+  ["./stream", "aggregateStream countStream uniqueStream CountStreamOptions StreamOptions UniqueStreamOptions"],
   ["./snapshot", "SnapshotError deserialize deserializeStream serialize serializeStream DeserializeOptions"],
   ["./redis", "RedisCounter RedisSet RedisClient RedisCounterOptions RedisSetOptions RedisWriteOptions"],
 ])("the values and types that %s declares", (entry, names) => {

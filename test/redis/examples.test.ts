@@ -6,16 +6,16 @@ import { HOST, LocalServer } from "../../examples/local-redis.js";
 import { blocksOf, runModule } from "../docs/blocks.js";
 import { ROOT } from "../support/child.js";
 
-test.each(blocksOf(readFileSync(join(ROOT, "docs/redis.md"), "utf8")))(
-  "the example at line $line",
-  async ({ code }) => {
-    const server = await LocalServer.start();
-    onTestFinished(() => server.stop());
-    vi.stubEnv("REDIS_URL", `redis://${HOST}:${server.port}`);
-    runModule(ROOT, code);
-    expect(await server.command("DBSIZE")).toBeGreaterThan(0);
-  },
-);
+const examplesIn = (page) => blocksOf(readFileSync(join(ROOT, "docs", page), "utf8"));
+const RECIPES = examplesIn("recipes.md").filter(({ code }) => code.includes("keywise/redis"));
+
+test.each([...examplesIn("redis.md"), ...RECIPES])("the example at line $line", async ({ code }) => {
+  const server = await LocalServer.start();
+  onTestFinished(() => server.stop());
+  vi.stubEnv("REDIS_URL", `redis://${HOST}:${server.port}`);
+  runModule(ROOT, code);
+  expect(await server.command("DBSIZE")).toBeGreaterThan(0);
+});
 
 test("the flights, counted by several processes, agree with a local count", () => {
   const { status, stdout, stderr } = spawnSync(process.execPath, [".cache/examples/flights-redis.js"], { cwd: ROOT });

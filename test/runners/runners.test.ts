@@ -15,7 +15,7 @@ const folder = scratchFolder();
 const [tester, ...otherExamples] = blocksOf(readFileSync(join(ROOT, "docs/testing.md"), "utf8"));
 const suite = (name) => `import ${JSON.stringify(join(import.meta.dirname, "suite", name))};`;
 const FILES = {
-  plain: suite("entries.js") + suite("matchers.js"),
+  plain: suite("entries.js") + suite("matchers.js") + suite("timers.js"),
   tester: `import "./docs.js";${suite("matchers.js")}${suite("any-order.js")}`,
 };
 const MATCHER_TESTS = Object.keys({ ...RECORDS, ...COLLECTIONS }).length + 3;

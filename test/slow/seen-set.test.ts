@@ -27,6 +27,8 @@ test("when a burst has expired, the next call gives its memory back", () => {
       for (let i = 0; i < 5; i++) await new Promise((resolve) => setTimeout(resolve, 20, gc()));
       return process.memoryUsage.rss();
     };
+    // The same garbage first, so that the JavaScript heap has grown as far as it will.
+    for (let i = 0; i < 5e6; i++) seen.has({ id: "a long name for event " + i });
     const sizes = [await resident()];
     for (let i = 0; i < 5e6; i++) seen.insert({ id: "a long name for event " + i, at: 0 });
     sizes.push(await resident());
