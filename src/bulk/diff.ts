@@ -1,9 +1,9 @@
 import { openStore } from "../collections/options.js";
 import { COMPILE_AFTER_USES } from "../engine/tuning.js";
-import { kindOf, NATIVE_MAP, NATIVE_SET } from "../keys/classify.js";
 import { compile, MAX_COMPILED_FIELDS } from "../keys/compile.js";
 import { describeType, describeValue } from "../keys/describe.js";
 import { equals } from "../keys/equals.js";
+import { isHashable } from "../keys/hash.js";
 import type { Fields, Instances } from "../keys/rules.js";
 import { type By, keyFunction } from "../keys/selection.js";
 import { checkIterable } from "../store/bulk-load.js";
@@ -15,7 +15,7 @@ interface DiffOptions<Item> {
   /** What matches an item with another. Without it, whole items are matched with their multiplicity. */
   by?: By<Item> | undefined;
   /** The fields that are not compared. */
-  ignore?: string | readonly string[] | undefined;
+  ignore?: string | readonly (string | number)[] | undefined;
   instances?: Instances | undefined;
 }
 
@@ -49,9 +49,9 @@ export function diff(
     throw new TypeError('diff takes three arguments; give several fields as a list, as in ["a", "b"]');
   const { by, ignore = [], instances } = optionsFrom("diff", [argument], ["by", "ignore", "instances"]);
   const ignored = [ignore].flat();
-  if (!ignored.every((name) => typeof name === "string"))
+  if (!ignored.every((name) => typeof name === "string" || Number.isInteger(name)))
     throw new TypeError(`diff: \`ignore\` must be a list of field names, not ${describeValue(ignore)}`);
-  const fields = new FieldComparison(new Set(ignored), instances as Instances | undefined);
+  const fields = new FieldComparison(new Set(ignored.map(String)), instances as Instances | undefined);
   const olds = [...before];
   const items = olds.concat([...after]);
   const whole = ignored.length > 0 ? (item: unknown) => fields.of(item) : undefined;
@@ -159,12 +159,13 @@ class FieldComparison {
     return this.#ignored.size === 0 ? namesOf(item) : namesOf(item).filter((name) => !this.#ignored.has(name));
   }
 
-  /** Only a store knows `instances`, and it takes no native collection. */
+  /** Only a store knows `instances`. A value that cannot be a key, such as a native Set, is left to `equals`. */
   #equals(a: unknown, b: unknown): boolean {
-    const isPlainer = (value: unknown): boolean =>
-      typeof value !== "object" || kindOf(value) === NATIVE_MAP || kindOf(value) === NATIVE_SET;
-    if (this.#instances === undefined || isPlainer(a) || isPlainer(b)) return equals(a, b);
-    const store = openStore("diff", { instances: this.#instances }, NOTHING);
+    const instances = this.#instances;
+    if (instances === undefined || typeof a !== "object" || typeof b !== "object") return equals(a, b);
+    if (instances !== "refuse" && a === b) return true;
+    if (!isHashable(a) || !isHashable(b)) return equals(a, b);
+    const store = openStore("diff", { instances }, NOTHING);
     store.insert(a, undefined);
     return store.insert(b, undefined) > 0;
   }

@@ -34,6 +34,8 @@ interface SeenSetOptions<Item> {
   time?: ValueSource<Item> | undefined;
 }
 
+const INSPECT: unique symbol = Symbol.for("nodejs.util.inspect.custom");
+
 /** The value of a key that has no ticket. */
 const NO_TICKET = 0;
 const FIRST_TICKET = 1;
@@ -47,7 +49,8 @@ const MIN_WASTE = 512;
  * const seen = new SeenSet({ by: ["source", "id"], ttl: 600_000, max: 5_000_000 });
  * for await (const event of events) if (seen.insert(event)) await handle(event);
  */
-export class SeenSet<Item = unknown, Key = unknown> implements Iterable<[key: Key, time: number]> {
+// biome-ignore lint/suspicious/noExplicitAny: so that `by` and `time` need no annotation where the items have no type
+export class SeenSet<Item = any, Key = unknown> implements Iterable<[key: Key, time: number]> {
   readonly #store: Store;
   readonly #selection: Selection | undefined;
   readonly #keyOf: ((item: unknown) => unknown) | undefined;
@@ -68,7 +71,7 @@ export class SeenSet<Item = unknown, Key = unknown> implements Iterable<[key: Ke
   /** How many calls of `unique` hold places in the store, which a sweep would move. */
   #batches: number = 0;
 
-  constructor(options?: SeenSetOptions<Item>) {
+  constructor(options?: SeenSetOptions<NoInfer<Item>>) {
     checkOptions("SeenSet", options, ["by", "instances", "ttl", "max", "refresh", "time"]);
     const { by, instances, ttl = Infinity, max = Infinity, refresh, time } = options ?? {};
     this.#ttl = checkLimit("ttl", ttl, (value) => value > 0, "a number of milliseconds above 0");
@@ -95,9 +98,10 @@ export class SeenSet<Item = unknown, Key = unknown> implements Iterable<[key: Ke
   }
 
   /** Takes back what iterating a set gave. The entries hold keys, so `by` is not applied to them. */
-  static fromEntries<Item = unknown, Key = unknown>(
-    entries: Iterable<readonly [key: Key, time: number | Date]>,
-    options?: SeenSetOptions<Item>,
+  // biome-ignore lint/suspicious/noExplicitAny: as for the class
+  static fromEntries<Item = any, Key = unknown>(
+    entries: Iterable<readonly [key: Key, time: unknown]>,
+    options?: SeenSetOptions<NoInfer<Item>>,
   ): SeenSet<Item, Key> {
     const seen = new SeenSet<Item, Key>(options);
     checkIterable("SeenSet.fromEntries", entries);
@@ -187,6 +191,11 @@ export class SeenSet<Item = unknown, Key = unknown> implements Iterable<[key: Ke
 
   get [Symbol.toStringTag](): string {
     return "SeenSet";
+  }
+
+  /** @internal */
+  [INSPECT](): string {
+    return `SeenSet(${this.size})`;
   }
 
   // These run user code, which may throw or call this set. A key that they store has no ticket, and so is not seen.

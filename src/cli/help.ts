@@ -23,11 +23,13 @@ export function generalHelp(commands: readonly Command[]): string {
   );
 }
 
-export function helpOf({ name, operands, summary, flags, examples }: Command): string {
+export function helpOf({ name, operands, summary, flags, examples, refuses }: Command): string {
   return paragraphs(
     `keywise ${name} ${operands} [options]\n  ${summary}`,
-    INPUTS,
-    ...[...flags, ...COMMON_FLAGS].map(({ title, flags }: FlagGroup) => section(title, flags.flatMap(linesOf))),
+    operands.startsWith("[") ? INPUTS : "Files may be gzip. One may be -, for standard input.",
+    ...[...flags, ...COMMON_FLAGS].map(({ title, flags }: FlagGroup) =>
+      section(title, flags.filter((flag) => !refuses?.includes(flag.name)).flatMap(linesOf)),
+    ),
     section(
       "Examples",
       examples.map((example) => `keywise ${example}`),

@@ -1,3 +1,4 @@
+import { SHOWS_DOUBT } from "../../assembly/rewrite/abi.js";
 import { OPEN_BRACE, OPEN_BRACKET } from "../../assembly/scan/ascii.js";
 import { CapacityError } from "../engine/capacity-error.js";
 import type { Layout } from "../keys/shapes.js";
@@ -27,6 +28,9 @@ const EAGER_RESCAN_BYTES = 64 * 1024;
 
 /** Each is asked for once the one before it has been read. */
 export type Inputs = Iterable<Input> | AsyncIterable<Input>;
+
+/** What a note says has become of the records that lack their key. */
+export type Fate = "skipped" | "kept" | "could not match";
 
 /** What a pass does with the records. */
 export interface Consumer {
@@ -79,6 +83,8 @@ export class Pass {
     for await (const input of inputs) {
       this.#file++;
       this.reader = undefined;
+      // Whether a point deserves a note depends on each input's delimiter.
+      for (const column of this.notes.columns.values()) column.shown &= ~SHOWS_DOUBT;
       const format = formatOf(input, this.settings);
       const values = this.settings.valuesOf?.[this.#file] ?? this.settings.values;
       const text = new Text(input.name, { ...this.settings, values, valuesOf: undefined }, format === "lines");
@@ -89,6 +95,7 @@ export class Pass {
       }
       this.hasBom ||= text.hasBom;
     }
+    if (this.settings.isChecked) return;
     this.#jsonFields.checkAllSeen(this.#hasMetKey);
     this.#lastMatcher?.checkSomeMatched();
   }
@@ -107,7 +114,7 @@ export class Pass {
   }
 
   /** Says how many lines were broken, how many cells had no value, how many records lacked a field, and their fate. */
-  noteKeyless(fate: "skipped" | "kept" | undefined): void {
+  noteKeyless(fate: Fate | undefined): void {
     const { fields, fallback, match, blankKeys = "together", onNote, spell } = this.settings;
     const { brokenLines, firstBroken, firstKeyless } = this.notes;
     if (brokenLines > 0) onNote?.(`skipped ${amount(brokenLines, "line")} of broken JSON (first: ${firstBroken})`);
@@ -152,7 +159,9 @@ export class Pass {
       yield;
     }
     if (reader === undefined && this.settings.refusesEmpty && format !== "lines" && format !== "jsonl") {
-      throw new InputError(`${text.name} is empty, as a failed export would be; even a table of no rows has a header`);
+      throw new InputError(
+        `${text.name} is empty, as if an export had gone wrong; even one of no records has a header, or []`,
+      );
     }
     reader?.finish();
     this.notes.flush();

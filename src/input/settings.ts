@@ -91,7 +91,7 @@ export interface UniqueStreamOptions extends StreamOptions {
 
 /**
  * A column, named as in `by`: in CSV its text, and in JSON its source text, or nothing if it is absent. A list of
- * indexes gives those cells with TEXT_END between them. An empty one gives all the cells, or all of a JSON record.
+ * indexes gives those cells with TEXT_END between them. An empty one gives all the cells, or all of a line or a JSON record.
  */
 export type ValueColumn = string | readonly number[];
 
@@ -132,6 +132,8 @@ export interface Settings extends CountStreamOptions, UniqueStreamOptions {
   readonly comparesAll?: boolean | undefined;
   /** Whether an input with no header is an error, unless it is of a format that may have no records. */
   readonly refusesEmpty?: boolean | undefined;
+  /** Whether an earlier reading, of more inputs, has shown that the key's fields are there. */
+  readonly isChecked?: boolean | undefined;
   /** What a query reads of them. */
   readonly measures?: readonly Measure[] | undefined;
   /** Whether chunks carry each record's line. */

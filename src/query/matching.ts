@@ -83,7 +83,7 @@ export class Matching implements Aggregate {
       needs: () => ({ needsRecords: false, needsKeyless: true }),
     });
     for (const _ of this.#table.replay((chunk) => this.#take(chunk, undefined))) this.#reportRemoved();
-    this.#query.note(undefined);
+    this.#query.note("could not match");
   }
 
   bytesFor(groups: number): number {

@@ -2,7 +2,7 @@
 
 import type { Chunk } from "../input/chunk.js";
 import type { Reader } from "../input/formats/reader.js";
-import type { Pass } from "../input/pass.js";
+import type { Fate, Pass } from "../input/pass.js";
 import type { Settings } from "../input/settings.js";
 import { readMeasures } from "../input/values/measures.js";
 import { FilterStep, type RowFilter } from "./filter.js";
@@ -120,7 +120,7 @@ export class Query {
   }
 
   /** Gives the notes that had to wait for the end. `fate` is that of the records that lack their key. */
-  note(fate: "skipped" | "kept" | undefined): void {
+  note(fate: Fate | undefined): void {
     const pass = this.pass as Pass;
     pass.noteKeyless(fate);
     this.#blankMatches?.note();

@@ -46,7 +46,21 @@ export function fieldsOf(before: Reader | undefined, after: Reader | undefined, 
   if (reader?.family === "CSV") return numberedColumns(reader as CsvReader, choice);
   if (reader !== undefined && choice.ignored.length > 0)
     throw new InputError(`${reader.text.name} is read as lines, which have no columns to ignore`);
-  return { settings: choice.settings, wholeColumn: undefined, notes: [], changesBetween: () => [], jsonOf: () => "" };
+  // Under a pattern, the key is not all of a line.
+  const wholeColumn = choice.wantsWhole && choice.settings.match ? 0 : undefined;
+  const settings = { ...choice.settings, values: wholeColumn === undefined ? [] : [[]] };
+  return { settings, wholeColumn, notes: [], changesBetween: () => [], jsonOf: lineAsJson };
+}
+
+function lineAsJson(_file: number, line: KeyBytes): string {
+  return JSON.stringify(cellsIn(line)[0]);
+}
+
+/** A row of cells in which the ignored ones are empty, or absent if they came last. */
+function withoutCells(row: unknown[], leftOut: ReadonlySet<number | undefined>): unknown[] {
+  const cells = row.map((cell, i) => (leftOut.has(i) ? "" : cell));
+  while (leftOut.has(cells.length - 1)) cells.pop();
+  return cells;
 }
 
 function cellsIn({ bytes, start, end }: KeyBytes): string[] {
@@ -68,8 +82,8 @@ function keyIndexes(reader: Reader, { fields }: Settings): Set<number> {
 function namedColumns(before: Reader, after: Reader, { settings, ignored, wantsWhole }: FieldChoice): RecordFields {
   const headers = [before.header, after.header] as [Header, Header];
   const [{ names }, { names: newNames }] = headers;
-  const leftOut = new Set(ignored.map((name) => looseName(nameMeantBy(name, headers))));
-  const isCompared = (name: string): boolean => !leftOut.has(looseName(name));
+  const leftOut = new Set(ignored.flatMap((name) => namesMeantBy(name, headers)));
+  const isCompared = (name: string): boolean => !leftOut.has(name);
   // As everywhere, a name matches in spite of its case if no other has it exactly.
   const unmatched = new Map(
     newNames.flatMap((name, index) => (headers[0].indexOf(name) === undefined ? [[looseName(name), index]] : [])),
@@ -91,6 +105,7 @@ function namedColumns(before: Reader, after: Reader, { settings, ignored, wantsW
     return own.length === 0 ? [] : `only ${text.name} has ${columns} not compared; --ignore would accept that`;
   });
 
+  const isLines = before.family === "lines";
   const inKey = keyIndexes(before, settings);
   const compared = [...names.keys()].filter(
     (index) => counterparts[index] !== undefined && !inKey.has(index) && isCompared(names[index] as string),
@@ -99,7 +114,7 @@ function namedColumns(before: Reader, after: Reader, { settings, ignored, wantsW
   if (isWholeKey && compared.length === 0)
     throw new InputError(`${before.text.name} and ${after.text.name} have no column to compare`);
   const valuesOf = [compared, compared.map((index) => counterparts[index] as number)].map((indexes, file) => {
-    const all = [...(headers[file] as Header).names.keys()];
+    const all = isLines ? [] : [...(headers[file] as Header).names.keys()];
     return [...(isWholeKey ? [] : [indexes]), ...(wantsWhole ? [all] : [])];
   });
   const takesAll = compared.length === names.length && names.length === newNames.length;
@@ -114,14 +129,23 @@ function namedColumns(before: Reader, after: Reader, { settings, ignored, wantsW
         a[i] === b[i] ? [] : [[names[index] as string, a[i], b[i]]],
       );
     },
-    jsonOf: (file, whole) => objectOf(cellsIn(whole).map((cell, i) => [headers[file]?.names[i] as string, cell])),
+    jsonOf: (file, whole) =>
+      isLines
+        ? lineAsJson(file, whole)
+        : objectOf(cellsIn(whole).map((cell, i) => [headers[file]?.names[i] as string, cell])),
   };
 }
 
-function nameMeantBy(given: string, headers: readonly Header[]): string {
+/** Its exact name in either file, or else those that differ from it only by case. */
+function namesMeantBy(given: string, headers: readonly Header[]): string[] {
   const all = [...new Set(headers.flatMap(({ names }) => names))];
-  const name = all.find((own) => looseName(own) === looseName(given)) ?? headers[0]?.names[positionOf(given) ?? -1];
-  if (name !== undefined) return name;
+  const isAlike = (own: string): boolean => looseName(own) === looseName(given);
+  const wanted = all.some(isAlike) ? given : headers[0]?.names[positionOf(given) ?? -1];
+  if (wanted !== undefined) {
+    return headers.flatMap(({ names }) =>
+      names.includes(wanted) ? wanted : names.filter((own) => looseName(own) === looseName(wanted)),
+    );
+  }
   throw new InputError(
     `neither file has a column ${quote(given)} to ignore${suggestion(given, all)} (columns: ${list(all)})`,
   );
@@ -137,10 +161,7 @@ function numberedColumns(reader: CsvReader, { settings, ignored, wantsWhole }: F
     settings: { ...settings, values: isWholeKey && !wantsWhole ? [] : [[]] },
     wholeColumn: wantsWhole ? 0 : undefined,
     notes: [],
-    rekey:
-      isWholeKey && leftOut.size > 0
-        ? rekeying((row) => (row as string[]).map((cell, i) => (leftOut.has(i) ? "" : cell)))
-        : undefined,
+    rekey: isWholeKey && leftOut.size > 0 ? rekeying((row) => withoutCells(row as string[], leftOut)) : undefined,
     changesBetween(oldText, newText) {
       const [a, b] = [cellsIn(oldText), cellsIn(newText)];
       const changed = [...(a.length > b.length ? a : b).keys()].filter(
@@ -158,16 +179,13 @@ function jsonFields({ fields }: JsonReader, { settings, ignored, wantsWhole }: F
   const parse = ({ bytes, start, end }: KeyBytes): unknown => parseLosslessly(readWtf8(bytes, start, end));
   const propertiesOf = (text: KeyBytes): Map<string, unknown> => {
     const record = parse(text) as object;
-    const properties = new Map(
-      Array.isArray(record) ? record.map((cell, i) => [`${i + 1}`, cell]) : Object.entries(record),
-    );
-    for (const name of [...ignored, ...keyPaths]) properties.delete(name);
-    return properties;
+    return new Map(Array.isArray(record) ? record.map((cell, i) => [`${i + 1}`, cell]) : Object.entries(record));
   };
-  const withoutIgnored = (record: unknown): unknown =>
-    typeof record === "object" && record !== null && !Array.isArray(record)
-      ? Object.fromEntries(Object.entries(record as object).filter(([name]) => !ignored.includes(name)))
-      : record;
+  const withoutIgnored = (record: unknown): unknown => {
+    if (Array.isArray(record)) return withoutCells(record, new Set(ignored.map(positionOf)));
+    const isObject = typeof record === "object" && record !== null;
+    return isObject ? Object.fromEntries(Object.entries(record).filter(([name]) => !ignored.includes(name))) : record;
+  };
   return {
     settings: { ...settings, values: isWholeKey && !wantsWhole ? [] : [[]] },
     wholeColumn: wantsWhole ? 0 : undefined,
@@ -175,9 +193,12 @@ function jsonFields({ fields }: JsonReader, { settings, ignored, wantsWhole }: F
     rekey: isWholeKey && ignored.length > 0 ? rekeying(withoutIgnored) : undefined,
     changesBetween(oldText, newText) {
       const [a, b] = [propertiesOf(oldText), propertiesOf(newText)];
-      const names = [...new Set([...a.keys(), ...b.keys()])];
+      const names = [...new Set([...a.keys(), ...b.keys()])].filter(
+        (name) => !ignored.includes(name) && !keyPaths.includes(name),
+      );
+      const nested = keyPaths.filter((path) => !a.has(path) && !b.has(path));
       const changed = names.filter(
-        (name) => canonical(a.get(name), name, keyPaths) !== canonical(b.get(name), name, keyPaths),
+        (name) => canonical(a.get(name), name, nested) !== canonical(b.get(name), name, nested),
       );
       return changed.map((name) => [name, a.get(name), b.get(name)]);
     },

@@ -16,5 +16,5 @@ export function queryOf(caller: string, bytes: Bytes, settings: Settings): Query
 
 export function columnOf(taker: string, { source }: Call<string>): string {
   if (typeof source === "string") return source;
-  throw new TypeError(`${taker} takes the name of a column, and not a function, since no record is built`);
+  throw new TypeError(`${taker} takes the name of a column, and not a function`);
 }

@@ -18,6 +18,13 @@ const FILES = {
   "new.txt": "b\na\nb\nc\n",
   "empty.csv": "",
   "empty.jsonl": "",
+  "cases.csv": "id,v,V\n1,a,b\n",
+  "cases-2.csv": "id,v,V\n1,x,c\n",
+  "moved.csv": "v,id\n,7\n",
+  "dots.jsonl": '{"u.id":1,"u":{"id":1}}\n',
+  "dots-2.jsonl": '{"u.id":1,"u":{"id":2}}\n',
+  "row.jsonl": '[1,"a"]\n',
+  "row-2.jsonl": "[1]\n",
   log: "k=1\nnoise\nk=1\n",
 };
 const PROBLEMS = "problem,file,line,first_file,first_line";
@@ -31,6 +38,12 @@ test.for([
     `${PROBLEMS},line_2\nrepeated,blank.csv,3,blank.csv,2,a\nblank,blank.csv,4,,, \n`,
   ],
   ["check once.csv twice.csv", `${PROBLEMS},id,v\nrepeated,twice.csv,3,once.csv,2,7,y\n`],
+  ["diff cases.csv cases-2.csv --by id --ignore v", "change,id,column,old,new\nchanged,1,V,b,c\n"],
+  ["diff dots.jsonl dots-2.jsonl --by u.id", 'change,u.id,column,old,new\nchanged,1,u,"{""id"":1}","{""id"":2}"\n'],
+  [
+    "diff log log --match 'k=(.)' --output jsonl",
+    '{"change":"added","key":null,"new":"noise"}\n{"change":"removed","key":null,"old":"noise"}\n',
+  ],
   ["check log --match 'k=(.)'", `${PROBLEMS},1\nmissing,log,2,,,\nrepeated,log,3,log,1,1\n`],
   [
     "check a.jsonl --by id --output jsonl",
@@ -79,7 +92,10 @@ test.for([
   ["diff <(cat old.csv) - --format csv --output jsonl < same.csv", ""],
   ["diff old.csv <(cat new.csv) --by id --only added,changed --ignore c", 'b;id;a;c\n"y";1;w;\nk;3;k;k\n'],
   ["diff old.csv new.csv --by id --only removed --ignore c", "id,a,b\n4,=1,z\n"],
-  ["diff old.jsonl new.json --by u.id -i --only added", '[\n {"t": 1}\n]\n'],
+  ["diff old.jsonl new.json --by u.id -i --only added -q", '[\n {"t": 1}\n]\n'],
+  ["diff once.csv moved.csv --by 1 --blank-keys apart --only changed", "v,id\n,7\n"],
+  ["diff row.jsonl row-2.jsonl --ignore 2 --output jsonl", ""],
+  ["diff dots.jsonl row.jsonl --by u.id --only added -q", '[1,"a"]\n'],
   ["diff old.txt new.txt --only removed", "a\na\n"],
 ])("keywise %s has status 0", async ([line, stdout]) => {
   expect(await run(`keywise ${line}`, FILES)).toEqual(printed(stdout));

@@ -62,6 +62,8 @@ test.for([
   ["max:v", ["2023-02-29"], "not a possible date"],
   ["max:v", ["2024-05-01T24:00"], "not a possible date"],
   ["max:v", ["13/03/2024"], "--dates"],
+  ["max:v", ["2024-05-01 23:30 CST"], "is not a number or a time"],
+  ["max:v --dates mdy", ["5/1/24"], "a year needs four digits"],
   ["max:v", ["pear"], "is not a number or a time"],
   ["sum:w", ["1"], 'there is no column "w"'],
   ["avg:v", ["1"], 'no function "avg"'],
@@ -89,6 +91,7 @@ test.for([
   ["day:v --dates mdy", "02/03/2024", "2024-02-03"],
   ["minute:v --dates unix", "1714566599.999999999", "2024-05-01T12:29"],
   ["minute:v --dates unix-ms", "-1", "1969-12-31T23:59"],
+  ["day:v", "20240501", "2024-05-01"],
   ["day:v", "N/A", ""],
 ])("--by %s of %j", async ([flags, cell, label]) => {
   const stdout = `${flags.split(" ")[0].replace(":", "_")},count\n${label},1\n`;
@@ -174,6 +177,12 @@ test.for([
   ["count a.csv --output snapshot -o s.kw; keywise count s.kw --stats sum:v", "cannot go with --stats", 2],
 ])("keywise %s is refused", async ([line, message, status]) => {
   expect(await run(`keywise ${line}`, FILES)).toEqual(failed(message, status));
+});
+
+test("a doubtful point is noted after a file with commas too, and so are times against a bucket", async () => {
+  const files = { ...FILES, "comma.csv": "k,v\na,1.250\n", "times.txt": "2024-05-01T10:00Z\n" };
+  expect((await keywise("count comma.csv semi.csv --by k --stats sum:v", files)).stderr).toContain("semi.csv, line 3");
+  expect((await keywise("filter names.csv --by month:t --in times.txt", files)).stderr).toContain("--other-by month:");
 });
 
 test("a time that cannot be read is named before a later broken row", async () => {

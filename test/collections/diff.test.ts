@@ -56,7 +56,7 @@ test("fields compare under `instances`", () => {
   class Money {
     cents = 5;
   }
-  const [before, after] = range(2, () => [{ id: 1, price: new Money(), tags: new Set([1]) }]);
+  const [before, after] = range(2, () => [{ id: 1, price: new Money(), tags: [new Set([1])] }]);
   expect(diff(before, after, "id").changed).toHaveLength(1);
   expect(diff(before, after, { by: "id", instances: "value" }).changed).toEqual([]);
 });

@@ -13,11 +13,11 @@ afterAll(() => rmSync(folder, { recursive: true }));
 
 test("the exports are the documented ones and no more", () => {
   expect(namesIn("keywise")).toBe(
-    "CapacityError Counter HashMap HashSet NotImplemented UnhashableError asArray asObject columns compare countBy " +
-      "dataclass duplicated equals factorize field fields frozenset hash initVar isDataclass isHashable namedtuple " +
+    "CapacityError Counter HashMap HashSet NotImplemented SeenSet UnhashableError aggregate asArray asObject columns compare countBy " +
+      "dataclass diff duplicated equals factorize field fields frozenset hash initVar isDataclass isHashable namedtuple " +
       "replace unique",
   );
-  expect(namesIn("keywise/stream")).toBe("countStream uniqueStream");
+  expect(namesIn("keywise/stream")).toBe("aggregateStream countStream uniqueStream");
   expect(namesIn("keywise/snapshot")).toBe("SnapshotError deserialize deserializeStream serialize serializeStream");
   expect(namesIn("keywise/redis")).toBe("RedisCounter RedisSet");
   expect(() => namesIn("keywise/dist/index.js")).toThrow("ERR_PACKAGE_PATH_NOT_EXPORTED");

@@ -15,6 +15,8 @@ export interface Command {
   readonly examples: readonly string[];
   /** Beside those that all commands have. */
   readonly flags: readonly FlagGroup[];
+  /** Those that all other commands have, and that its help leaves out. */
+  readonly refuses?: readonly string[];
   /** Checks the flags, before any file is touched, and returns the work. */
   plan(args: Arguments): (run: Run) => Promise<Outcome>;
 }

@@ -1,7 +1,7 @@
 import { sourceOf } from "../../input/formats/json-values.js";
 import { InputError } from "../../input/input.js";
 import { firstReaderOf } from "../../input/schema.js";
-import type { Settings } from "../../input/settings.js";
+import { bucketOf, positionOf, type Settings } from "../../input/settings.js";
 import { grouped, quote } from "../../input/wording.js";
 import { FoundKeys, type Listing, namesAround } from "../../output/findings.js";
 import { Bitmap } from "../../query/bitmap.js";
@@ -23,6 +23,7 @@ const CHANGES: readonly Change[] = ["added", "removed", "changed"];
 export const diff: Command = {
   name: "diff",
   operands: "OLD NEW",
+  refuses: ["skip-broken"],
   summary: "print the records that were added, removed or changed",
   examples: [
     "diff monday.csv tuesday.csv --by id --ignore exported_at",
@@ -74,7 +75,13 @@ export const diff: Command = {
 
       const figures = { ...query.figures, distinct: undefined };
       if (only !== undefined) {
-        await writeOnly(run, printed as FileInput, settings, chosenRecords(matching, only));
+        await writeOnly(
+          run,
+          printed as FileInput,
+          settings,
+          query.pass?.family === "CSV",
+          chosenRecords(matching, only),
+        );
         return figures;
       }
       await run.writeListing(changesIn(findings, keys, fields), form);
@@ -95,7 +102,7 @@ async function comparedFields({ inputs }: Run, choice: FieldChoice): Promise<Rec
   ];
   if (before && after && before.family !== after.family) {
     throw new InputError(
-      `${old.name} is read as ${before.family}, but ${fresh.name} as ${after.family}; diff compares two files of one format`,
+      `${old.name} is read as ${before.family}, but ${fresh.name} as ${after.family}; diff compares two files of one format, which --format can name`,
     );
   }
   return fieldsOf(before, after, choice);
@@ -120,11 +127,20 @@ function chosenRecords({ findings, firstNewId }: Matching, only: readonly Change
   };
 }
 
-async function writeOnly(run: Run, file: FileInput, settings: Settings, filter: RowFilter): Promise<void> {
+async function writeOnly(
+  run: Run,
+  file: FileInput,
+  settings: Settings,
+  isTable: boolean,
+  filter: RowFilter,
+): Promise<void> {
   const inputs = { names: [file.name], bytes: file.size, open: () => [file], expectRereading: () => true };
-  await run.writeRecords(new Query(new Source({ ...settings, onNote: undefined }, inputs), run.workspace, filter), {
-    rule: keepAll,
-  });
+  // The filter knows the records by their numbers. In a table, the key only helps to find the header, and a column's
+  // number is that of the old file.
+  const names = settings.fields.filter((field) => positionOf(bucketOf(field)?.column ?? field) === undefined);
+  const fields = isTable && settings.fields.length > 0 ? (names.length > 0 ? names : [1]) : settings.fields;
+  const source = new Source({ ...settings, fields, blankKeys: undefined, isChecked: true, onNote: undefined }, inputs);
+  await run.writeRecords(new Query(source, run.workspace, filter), { rule: keepAll });
   await run.output.deliver();
 }
 

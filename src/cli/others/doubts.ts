@@ -4,7 +4,7 @@ import { looseName } from "../../input/formats/csv-columns.js";
 import type { Reader } from "../../input/formats/reader.js";
 import { keyIn } from "../../input/key-batch.js";
 import { isText } from "../../input/key-fields.js";
-import type { Settings } from "../../input/settings.js";
+import { bucketOf, type Settings, type Unit } from "../../input/settings.js";
 import { list, quote } from "../../input/wording.js";
 import type { KeySchema } from "../../snapshot/header.js";
 import { hasNames, sameNames } from "./names.js";
@@ -102,4 +102,25 @@ export function recordWatcher(name: string, { fields }: KeySchema): Watcher {
     const problem = `this record can match no row of ${name}, whose columns are ${list(fields)}`;
     text.note(scanner.starts[0] as number, `${problem}; choose fields with --by and --other-by`);
   };
+}
+
+const LABELS: Record<Unit, RegExp> = {
+  year: /^\d+$/,
+  month: /^\d+-\d\d$/,
+  week: /^\d+-W\d\d$/,
+  day: /^\d+-\d\d-\d\d$/,
+  hour: /^\d+-\d\d-\d\dT\d\d$/,
+  minute: /^\d+-\d\d-\d\dT\d\d:\d\d$/,
+};
+
+/** For another file that has whole times where the main input has time buckets. `key` is in the main input's form. */
+export function noteUnlikeLabels(name: string, key: unknown, main: KeySchema, { fields, onNote }: Settings): void {
+  for (const [i, field] of fields.entries()) {
+    const unit = main.fields[i] === field ? undefined : bucketOf(field)?.unit;
+    const value = `${Object(key)[main.noHeader ? i : (main.fields[i] as string)]}`;
+    if (unit === undefined || value === "" || LABELS[unit].test(value)) continue;
+    onNote?.(
+      `${name} has ${quote(value)}, which is no ${unit}'s label; for a column of times, give --other-by ${unit}:COLUMN`,
+    );
+  }
 }

@@ -5,6 +5,7 @@ import type { CsvReader } from "../../input/formats/csv.js";
 import { rowAt, SAMPLE_ROWS } from "../../input/formats/csv-rows.js";
 import type { Reader } from "../../input/formats/reader.js";
 import { InputError } from "../../input/input.js";
+import { keyIn } from "../../input/key-batch.js";
 import { formatOfName, Pass } from "../../input/pass.js";
 import { describeKeys, isJsonRecord, otherKeys, schemaOfTexts, widthOf } from "../../input/schema.js";
 import type { Settings } from "../../input/settings.js";
@@ -18,6 +19,7 @@ import {
   noteLostFirstLine,
   noteLostSpellings,
   noteOtherNames,
+  noteUnlikeLabels,
   rawLineWatcher,
   recordWatcher,
   type Watcher,
@@ -138,10 +140,13 @@ async function openText(
     watchMain: mainWatcher(input.name, own, main),
     async read(take) {
       const watchList = isList && main.format !== "lines" && format === undefined ? listWatcher(main) : undefined;
+      let isFirst = true;
       const pass = new Pass(asText ? { ...settings, numbersAsText: true } : settings, {
         take(chunk, reader) {
           watchList?.(reader as Reader);
           const keys = reshaper.reshaped(chunk.keys);
+          if (isFirst && keys.count > 0) noteUnlikeLabels(input.name, keyIn(keys, 0), main, mainSettings);
+          isFirst &&= keys.count === 0;
           nearMisses?.addOther(keys, reader as Reader);
           take(keys);
         },

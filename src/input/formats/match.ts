@@ -38,7 +38,7 @@ export class MatchReader extends Reader {
   /** Whether a line of this input or an earlier one has matched. */
   hasMatched: boolean;
   readonly #pattern: RegExp;
-  /** The numbers of the groups in the key, in the order of its bytes, and of those beside it. */
+  /** The numbers of the groups in the key, in the order of its bytes, and of those beside it. None stands for the line. */
   readonly #keyGroups: readonly number[];
   readonly #valueGroups: readonly (readonly number[])[];
   readonly #keys: Batch = new Batch();
@@ -99,7 +99,8 @@ export class MatchReader extends Reader {
       kinds[position] = found === null ? KEYLESS : KEYED;
       const cells = cellsOf(this.#keyGroups);
       pushValue(keys, isBare || found === null ? cells[0] : layout.build(cells));
-      for (const [i, groups] of this.#valueGroups.entries()) pushCells(this.#values[i] as Batch, cellsOf(groups));
+      for (const [i, groups] of this.#valueGroups.entries())
+        pushCells(this.#values[i] as Batch, groups.length === 0 ? [line] : cellsOf(groups));
     }
     whole.keys = keys;
     whole.values = this.#values;

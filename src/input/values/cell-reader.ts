@@ -118,10 +118,13 @@ export class CellReader implements ColumnReader {
       : isShort
         ? this.#plainNumber(text, row)
         : undefined;
-    if (plain !== undefined) {
+    const readsUnix = dates === "unix" || dates === "unix-ms";
+    // Where only a time can stand, 20240501 is one.
+    const isDate = this.#type === "time" && !readsUnix && /^(?:19|20)\d\d[01]\d[0-3]\d$/.test(text);
+    if (plain !== undefined && !isDate) {
       const decimal = parseDecimal(plain);
       if (decimal === undefined) throw new BadCell(`has more than ${MAX_DECIMAL_DIGITS} digits when written out`);
-      if (this.#type === "time" && dates !== "unix" && dates !== "unix-ms") {
+      if (this.#type === "time" && !readsUnix) {
         throw new BadCell(
           `is a number; if it is a time, give ${choice("dates", "unix")} or ${choice("dates", "unix-ms")}`,
         );
@@ -134,12 +137,20 @@ export class CellReader implements ColumnReader {
       return [Number(plain), CELL.LONG];
     }
     const time = this.#type === "number" || !isShort ? undefined : readTime(text, dates);
-    if (time === undefined) throw new BadCell(`is not a ${this.#type === "ordered" ? "number or a time" : this.#type}`);
+    if (time === undefined) throw new BadCell(this.#misfitOf(text));
     if (time === "impossible") throw new BadCell("is not a possible date or time");
     if (time === "ambiguous")
       throw new BadCell(`may have its day or its month first; set ${spell("dates")} to dmy or mdy`);
     this.#show(CELL.SHOWS_TIME, "is a time, but earlier cells are numbers");
     return [time.seconds, CELL.TIME - time.nanoseconds - (time.isLocal && this.zone ? CELL.LOCAL : 0)];
+  }
+
+  #misfitOf(text: string): string {
+    const { decimal, choice } = this.#settings;
+    const problem = `is not a ${this.#type === "ordered" ? "number or a time" : this.#type}`;
+    if (this.#type !== "number" && /^\d\d?([./ -])\w+\1\d\d\b/.test(text))
+      return `${problem}; a year needs four digits`;
+    return decimal && /^[+-]?[\d., ]+$/.test(text) ? `${problem} under ${choice("decimal", decimal)}` : problem;
   }
 
   #plainNumber(text: string, row: number): string | undefined {

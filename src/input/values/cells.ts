@@ -17,7 +17,7 @@ export interface Cells {
 export interface ColumnReader {
   readonly name: string;
   /** The bits of all that its cells have shown. */
-  readonly shown: number;
+  shown: number;
   /** How many had no value. */
   gaps: number;
   /** The row of the last batch that was the first to have SHOWS_DOUBT, if one was. */

@@ -11,7 +11,7 @@ import type { Cells, ColumnReader } from "./cells.js";
 /** Reads a column whose values compare as keys do. Its texts are those keys, and its codes only tell NO_VALUE. */
 export class KeyCells implements ColumnReader {
   readonly name: string;
-  readonly shown: number = 0;
+  shown: number = 0;
   gaps: number = 0;
   readonly #settings: Settings;
   readonly #keys: Batch = new Batch();

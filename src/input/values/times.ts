@@ -10,7 +10,7 @@ export interface Time {
 export const DAY_SECONDS = 86400;
 
 const MONTHS = "january february march april may june july august september october november december".split(" ");
-/** The names that mail headers may have, in hours. */
+/** The names that mail headers may have, in hours. Elsewhere CST may as well be China's. */
 const ZONES: Record<string, number> = { edt: -4, est: -5, cdt: -5, cst: -6, mdt: -6, mst: -7, pdt: -7, pst: -8 };
 
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +/;
@@ -18,7 +18,7 @@ const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? +/;
 const DATES = [
   /^(?<year>\d{4})-(?<month>\d\d?)-(?<day>\d\d?)/,
   /^(?<year>\d{4})\/(?<month>\d\d?)\/(?<day>\d\d?)/,
-  /^(?<year>\d{4})(?<month>\d\d)(?<day>\d\d)(?=t)/,
+  /^(?<year>\d{4})(?<month>\d\d)(?<day>\d\d)(?=t|$)/,
   /^(?<day>\d\d?)\. ?(?<month>\d\d?)\. ?(?<year>\d{4})/,
   /^(?<first>\d\d?)([/-])(?<second>\d\d?)\2(?<year>\d{4})/,
   /^(?<day>\d\d?)(?:st|nd|rd|th|\.)?[ /-]+(?<month>[a-z]{3,})\.?,?[ /-]+(?<year>\d{4})/,
@@ -42,6 +42,7 @@ export function readTime(text: string, order: string | undefined): Time | "impos
     clock;
   const isLocal = zone === undefined && sign === undefined;
   const named = ZONES[zone ?? ""];
+  if (named !== undefined && !/^\d+ [a-z]/.test(lower)) return undefined;
   const isOdd = (minutes ?? half) === undefined && !/^t|^$/.test(rest);
   if (isOdd || (isLocal && remark !== undefined) || (named !== undefined && sign !== undefined)) return undefined;
 
