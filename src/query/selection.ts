@@ -68,7 +68,6 @@ export class Selection {
   /** Each piece of output is good until the next is asked for. */
   async *run(): AsyncGenerator<Uint8Array<ArrayBuffer>> {
     const sink = this.#sink;
-    // One generator serves both readings. In a chain of streams, each nested one would cost stack for every link.
     for (const isFirst of [true, false]) {
       const { steps, end } = this.#query.read(this.#operator(isFirst));
       for await (const _ of steps) {

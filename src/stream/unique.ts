@@ -50,6 +50,8 @@ export function uniqueStream(source: Source, options?: UniqueStreamOptions): Asy
       // Only now, since an error could have come between a record's being written and its being given.
       for (const key of written.splice(0)) seen?.write(key, undefined);
       yield piece.slice();
+      // In a chain of streams, each link would otherwise call the one before it, and so cost stack.
+      await undefined;
     }
     noteUnusedBom(writer.family, settings);
   })();

@@ -47,7 +47,7 @@ test("unique reads a growing file only once, however small the budget", () => {
     let appended = 0;
     fs.readSync = (...args) => {
       const length = readSync(...args);
-      if (length > 30000 && appended++ === 0) fs.appendFileSync("n", "1\\n0\\n");
+      if (fs.fstatSync(args[0]).ino === fs.statSync("n").ino && appended++ === 0) fs.appendFileSync("n", "1\\n0\\n");
       return length;
     };
     require("node:module").syncBuiltinESMExports();`;

@@ -19,7 +19,7 @@ const FILES = {
   tester: `import "./docs.js";${suite("matchers.js")}${suite("any-order.js")}`,
 };
 const MATCHER_TESTS = Object.keys({ ...RECORDS, ...COLLECTIONS }).length + 3;
-const PASSING = 5 + 2 * MATCHER_TESTS + Object.keys(COLLECTIONS).length + 1;
+const PASSING = 6 + 2 * MATCHER_TESTS + Object.keys(COLLECTIONS).length + 1;
 const redis = await LocalServer.start();
 
 beforeAll(async () => {

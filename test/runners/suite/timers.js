@@ -2,7 +2,7 @@
 
 import { SeenSet } from "keywise";
 
-const runner = typeof jest === "undefined" ? vi : jest;
+const runner = typeof jest === "undefined" ? (globalThis.vi ?? import.meta.jest) : jest;
 
 test("a SeenSet follows the fake clock", () => {
   const seen = new SeenSet({ ttl: 1000 });

@@ -84,7 +84,8 @@ const CHECKS = {
     // The data, the checksum and the length.
     const broken = [11, a.length - 8, a.length - 4].map((at) => a.map((byte, i) => (i === at ? byte ^ 1 : byte)));
     const files = [...broken, "b", "b\nc\n"].flatMap((tail) => [joined(a, tail), joined(a, zeros(3), tail)]);
-    return [await outcomes([...broken, ...(await Promise.all(files))]), [DAMAGED]];
+    const appended = "input: bytes that are not gzip follow the gzip data, as if something was appended";
+    return [await outcomes([...broken, ...(await Promise.all(files))]), [DAMAGED, appended]];
   },
   "a source that fails between gzip members": async () => {
     const failure = new Error("the disk is gone");
