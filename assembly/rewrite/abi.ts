@@ -41,3 +41,13 @@ export const HAS_SPELLING = 64;
 export const HAS_LOCAL_TIME = 128;
 /** A cell that is UNREAD or has NO_VALUE. */
 export const HAS_GAP = 256;
+
+// The periods of time buckets.
+export const YEAR = 0;
+export const MONTH = 1;
+export const WEEK = 2;
+export const DAY = 3;
+export const HOUR = 4;
+export const MINUTE = 5;
+/** As in 2024-05-01T12:30. */
+export const MAX_LABEL_BYTES = 16;

@@ -4,4 +4,5 @@
 export { DONE, INPUTS, RESULT_ENDS, RESULTS } from "./batch";
 export { CELLS, readCells } from "./cells";
 export { foldKeys } from "./fold";
+export { labelKeys } from "./labels";
 export { COLUMNS, printRows } from "./rows";

@@ -22,6 +22,7 @@ export const CLOSE_BRACE = 0x7d;
 
 export const UPPER_A = 0x41;
 export const UPPER_T = 0x54;
+export const UPPER_W = 0x57;
 export const UPPER_Z = 0x5a;
 /** Set in a letter, it gives the lower case. */
 export const CASE_BIT = 0x20;

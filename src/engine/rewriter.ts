@@ -1,9 +1,9 @@
 import { BATCH_KEYS, OVERRUN_BYTES } from "../../assembly/abi.js";
-import { MAX_CELLS, MAX_COUNT_BYTES } from "../../assembly/rewrite/abi.js";
+import { MAX_CELLS, MAX_COUNT_BYTES, MAX_LABEL_BYTES } from "../../assembly/rewrite/abi.js";
 import rewriteModule from "../generated/rewrite.js";
 import type { Batch } from "./batch.js";
 import { EmbeddedModule } from "./embedded-module.js";
-import { type KeyBytes, type Memory, memoryOf } from "./key-bytes.js";
+import { copyKey, type KeyBytes, type Memory, memoryOf } from "./key-bytes.js";
 import type { Constant } from "./scan-exports.js";
 
 /** What assembly/rewrite/index.ts exports. */
@@ -17,6 +17,7 @@ interface RewriteExports {
   CELLS: Constant;
   readCells(texts: number, count: number, isJson: boolean, mark: number, isUtc: boolean): number;
   foldKeys(keys: number, count: number, ignoreCase: boolean, trim: boolean): number;
+  labelKeys(keys: number, count: number, field: number, period: number): void;
   printRows(keys: number, count: number, shape: number, columns: number): void;
 }
 
@@ -80,6 +81,14 @@ export class Rewriter {
     }
   }
 
+  /** Puts in one field of each key the label of the period that its local time is in. `seconds` has those as bytes. */
+  label(keys: Batch, seconds: Uint8Array, field: number, period: number): void {
+    const at = this.#resultsAt + keys.startOf(keys.count) + (keys.count + 1) * MAX_LABEL_BYTES + OVERRUN_BYTES;
+    if (!this.#tryLoad(keys, at)) return;
+    this.#memory.bytes.set(seconds, this.#inputsAt + keys.ends.byteLength);
+    this.#wasm.labelKeys(at, keys.count, field, period);
+  }
+
   /** Fills `cells` with amounts and then codes. Returns the bits of what they show, or `undefined` if it has no room. */
   readCells(texts: Batch, isJson: boolean, mark: number, isUtc: boolean, cells: Float64Array): number | undefined {
     if (!this.#tryLoad(texts, this.#resultsAt)) return undefined;
@@ -131,4 +140,27 @@ export class Rewriter {
     this.#memory.bytes.set(bytes, at);
     return true;
   }
+}
+
+/** Empties `batch`, and adds the results for so many keys. `pushLeft` adds one that was left, as all are with no rewriter. */
+export function gatherResults(
+  batch: Batch,
+  rewriter: Rewriter | undefined,
+  count: number,
+  pushLeft: (position: number) => void,
+): Batch {
+  batch.clear();
+  for (let from = 0; from < count; ) {
+    const left = rewriter?.firstLeft(from) ?? from;
+    if (rewriter !== undefined && left > from) {
+      const run = rewriter.results(from, left);
+      const shift = batch.end - run.start;
+      batch.reserve(run.end - run.start);
+      copyKey(run, batch, batch.end);
+      for (let position = from; position < left; position++) batch.commit(rewriter.endOf(position) + shift);
+    }
+    if (left < count) pushLeft(left);
+    from = left + 1;
+  }
+  return batch;
 }

@@ -37,13 +37,15 @@ export interface Repeat {
   readonly key: KeyBytes;
 }
 
-// What is kept of each group, side by side. For each input: its record's line, or without `differ` how many it has.
 const OLD = 0;
 const NEW = 1;
-/** Of the old record's compared text. */
-const ADDRESS = 2;
-const LENGTH = 3;
-const STRIDE = 4;
+
+// What is kept of each group, side by side. Without `differ`, that is how many records each input has. With it:
+/** Of its last record, negated if that is a new one. */
+const LINE = 0;
+/** The address after the old record's compared text, which starts where the last group's ends. */
+const TEXT_END = 1;
+const STRIDE = 2;
 
 const PAGE_BYTES = 2 ** 20;
 /** Above the length of any page. */
@@ -60,7 +62,7 @@ export class Matching implements Aggregate {
   readonly #plan: MatchingPlan;
   readonly #table: GroupTable;
   #state: Float64Array = new Float64Array(0);
-  /** The old rows at hand, with their groups. It is read when the new ones have shown which are gone. */
+  /** The old rows at hand, with their groups unless each has its own. It is read when the new ones have shown which are gone. */
   #log: ChunkFile;
   readonly #groupColumn: Float64Array = new Float64Array(BATCH_KEYS);
   readonly #pages: Memory[] = [];
@@ -99,8 +101,7 @@ export class Matching implements Aggregate {
     const [state, address] = [this.#state, this.#keep(texts.bytes.subarray(0, byteLengthOf(texts)))];
     for (let row = 0, next = known; next < size; row++) {
       if (groups[row] !== next) continue;
-      state[STRIDE * next + ADDRESS] = address + texts.startOf(row);
-      state[STRIDE * next++ + LENGTH] = (texts.ends[row] as number) - texts.startOf(row);
+      state[STRIDE * next++ + TEXT_END] = address + (texts.ends[row] as number);
     }
   }
 
@@ -115,35 +116,36 @@ export class Matching implements Aggregate {
     });
     if (file !== OLD || count === 0 || (this.#table.isPartial && groups.subarray(0, count).every((group) => group < 0)))
       return;
-    const { wholeColumn } = this.#plan;
+    const { wholeColumn, differ } = this.#plan;
     this.#groupColumn.set(groups);
     const values = wholeColumn === undefined ? [] : chunk.values.slice(wholeColumn, wholeColumn + 1);
-    this.#log.addAll(chunk.with({ values, numbers: [this.#groupColumn] }));
+    this.#log.addAll(chunk.with({ values, numbers: differ ? [] : [this.#groupColumn] }));
   }
 
   #match(chunk: Chunk, row: number, at: number): void {
     const [state, { differ }, { file }] = [this.#state, this.#plan, chunk];
-    const earlier = state[at + file] as number;
     if (differ === undefined) {
-      state[at + file] = earlier + 1;
-      if (file === NEW && earlier >= (state[at + OLD] as number)) this.#reportWhole(NEW, chunk, row, true);
+      const records = ++(state[at + file] as number);
+      if (file === NEW && records > (state[at + OLD] as number)) this.#reportWhole(NEW, chunk, row, true);
       return;
     }
     const line = chunk.numbers[0]?.[row] as number;
-    if (earlier === 0) state[at + file] = line;
+    const sign = file === OLD ? 1 : -1;
+    const earlier = sign * (state[at + LINE] as number);
+    if (earlier <= 0) state[at + LINE] = sign * line;
     else if (chunk.idOf(row) < (this.repeat?.id ?? Infinity))
       this.repeat = { id: chunk.idOf(row), file, lines: [earlier, line], key: copyOf(chunk.keys.keyAt(row)) };
     if (file === OLD || this.repeat !== undefined) return;
-    if (state[at + OLD] === 0) this.#reportWhole(NEW, chunk, row, true);
+    if (earlier === 0) this.#reportWhole(NEW, chunk, row, true);
     else this.#compare(chunk, row, at);
   }
 
   #compare(chunk: Chunk, row: number, at: number): void {
     const after = (chunk.values[0] as Batch).keyAt(row);
-    const address = this.#state[at + ADDRESS] as number;
-    const length = this.#state[at + LENGTH] as number;
-    const page = Math.floor(address / PAGE_STEP);
-    const start = (address - page * PAGE_STEP) | 0;
+    const end = this.#state[at + TEXT_END] as number;
+    const page = Math.floor(end / PAGE_STEP);
+    const start = Math.max(0, (at === 0 ? 0 : (this.#state[at - STRIDE + TEXT_END] as number)) - page * PAGE_STEP) | 0;
+    const length = ((end - page * PAGE_STEP) | 0) - start;
     const { bytes, view } = this.#pages[page] as Memory;
     if (length === after.end - after.start && holdsKey(view, start, after)) return;
     const texts = [{ bytes, view, start, end: start + length }, { ...after }] as const;
@@ -171,11 +173,14 @@ export class Matching implements Aggregate {
   /** Each new record uses up the earliest old one with its key. */
   #reportRemoved(): void {
     const state = this.#state;
+    let next = 0;
     for (const chunk of this.#log.read()) {
-      const groups = chunk.numbers[0] as Float64Array;
+      const [groups] = chunk.numbers;
       for (let row = 0, { count } = chunk; row < count; row++) {
-        const at = STRIDE * (groups[row] as number) + NEW;
-        if (at >= 0 && (state[at] as number)-- <= 0) this.#reportWhole(OLD, chunk, row, true, 0);
+        const at = STRIDE * (groups === undefined ? next++ : (groups[row] as number));
+        const isGone =
+          groups === undefined ? (state[at + LINE] as number) > 0 : at >= 0 && (state[at + NEW] as number)-- <= 0;
+        if (isGone) this.#reportWhole(OLD, chunk, row, true, 0);
       }
     }
     this.#log.close();

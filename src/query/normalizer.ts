@@ -2,8 +2,7 @@
 
 import { CASE_BIT, CR, SPACE, TAB, UPPER_A, UPPER_Z } from "../../assembly/scan/ascii.js";
 import { Batch } from "../engine/batch.js";
-import { copyKey } from "../engine/key-bytes.js";
-import { type Rewriter, sharedRewriter } from "../engine/rewriter.js";
+import { gatherResults, type Rewriter, sharedRewriter } from "../engine/rewriter.js";
 import { foldText } from "../input/fold.js";
 import { keyIn, pushValue } from "../input/key-batch.js";
 import type { Settings } from "../input/settings.js";
@@ -38,15 +37,8 @@ export class KeyNormalizer {
     const rewriter = this.#rewriter;
     if (rewriter?.fold(keys, this.#ignoreCase, this.#trim) === false) return keys;
     const folded = this.#folded;
-    folded.clear();
     folded.amounts.set(keys.amounts);
-    for (let from = 0; from < keys.count; ) {
-      const left = rewriter?.firstLeft(from) ?? from;
-      if (rewriter !== undefined && left > from) pushResults(folded, rewriter, from, left);
-      if (left < keys.count) pushValue(folded, this.#foldValue(keyIn(keys, left)));
-      from = left + 1;
-    }
-    return folded;
+    return gatherResults(folded, rewriter, keys.count, (left) => pushValue(folded, this.#foldValue(keyIn(keys, left))));
   }
 
   /** Property names stay as they are. */
@@ -75,12 +67,4 @@ export class KeyNormalizer {
 
 function isSpace(byte: number): boolean {
   return byte === SPACE || (byte >= TAB && byte <= CR);
-}
-
-function pushResults(batch: Batch, rewriter: Rewriter, from: number, to: number): void {
-  const run = rewriter.results(from, to);
-  const shift = batch.end - run.start;
-  batch.reserve(run.end - run.start);
-  copyKey(run, batch, batch.end);
-  for (let position = from; position < to; position++) batch.commit(rewriter.endOf(position) + shift);
 }

@@ -11,7 +11,7 @@ import { type Layout, layoutOf } from "../../keys/shapes.js";
 import type { Notes } from "../notes.js";
 import { bucketOf, positionOf } from "../settings.js";
 import type { Text } from "../text/text.js";
-import { TimeBuckets } from "../values/buckets.js";
+import { TimeBucket } from "../values/buckets.js";
 import { amount, grouped, quote } from "../wording.js";
 import { Header, inOrderOf, type KeyColumn, nameBuckets } from "./csv-columns.js";
 import { DataAsHeader } from "./csv-data-header.js";
@@ -110,7 +110,7 @@ export class CsvReader extends Reader {
       inKeyOrder = inOrderOf(this.layout, this.key);
     }
     this.#columns = indexesOf(this.key);
-    this.buckets = TimeBuckets.for(inKeyOrder, notes, settings);
+    this.buckets = TimeBucket.among(inKeyOrder, notes, settings);
     const columnOf = (name: string): number => {
       if (this.header === undefined) return positionOf(name) ?? refuseName(text, name);
       return first?.header && positionOf(name) !== undefined
@@ -127,11 +127,12 @@ export class CsvReader extends Reader {
       columns,
       values: this.#values.map((cells) => cells.map((column) => column + this.rowNames)),
       width: row.cells.length + this.rowNames,
-      keyIsWholeRow: (columns.length === row.cells.length && !this.buckets) || settings.comparesAll === true,
+      keyIsWholeRow:
+        (columns.length === row.cells.length && this.buckets.length === 0) || settings.comparesAll === true,
       isOneColumn: this.#isOneColumn,
     });
     watchForStrayQuotes(text, notes, dialect);
-    if (!settings.trim && notes.wants("spaces") && this.buckets === undefined) {
+    if (!settings.trim && notes.wants("spaces") && this.buckets.length === 0) {
       this.#spacedValues = new SpacedValues(text, delimiter, columns, this.rowNames > 0 ? [] : row.cells);
     }
   }

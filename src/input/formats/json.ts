@@ -28,7 +28,7 @@ import { byteLengthOf } from "../chunk.js";
 import { pushValue } from "../key-batch.js";
 import type { Notes } from "../notes.js";
 import type { Text } from "../text/text.js";
-import { TimeBuckets } from "../values/buckets.js";
+import { TimeBucket } from "../values/buckets.js";
 import { grouped, quote, shorten } from "../wording.js";
 import type { JsonFields } from "./json-fields.js";
 import { JsonLayouts } from "./json-layouts.js";
@@ -83,7 +83,7 @@ export class JsonReader extends Reader {
     this.layout = fields.layout.names.length > 0 ? fields.layout : undefined;
     const { isBare, numbersAsText = false } = text.settings;
     const { key, values } = fields;
-    this.buckets = TimeBuckets.for(key, notes, text.settings);
+    this.buckets = TimeBucket.among(key, notes, text.settings);
     const pathOf = (path: string): FieldPath => ({ literal: bytesOf(path), nested: path.split(".").map(bytesOf) });
     this.scanner.expectJson(
       isBare ? BARE_KEY : objectKey(fields.layout),

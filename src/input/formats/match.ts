@@ -8,7 +8,7 @@ import { InputError } from "../input.js";
 import { keyIn, pushValue } from "../key-batch.js";
 import type { Notes } from "../notes.js";
 import type { Text } from "../text/text.js";
-import { TimeBuckets } from "../values/buckets.js";
+import { TimeBucket } from "../values/buckets.js";
 import { quote } from "../wording.js";
 import { Header, inOrderOf } from "./csv-columns.js";
 import { type Family, Reader } from "./reader.js";
@@ -61,7 +61,7 @@ export class MatchReader extends Reader {
     this.header = header;
     this.layout = key.length === 0 ? undefined : layoutOf(key.map(({ name }) => name));
     const inKeyOrder = this.layout === undefined ? [] : inOrderOf(this.layout, key);
-    this.buckets = TimeBuckets.for(inKeyOrder, notes, settings);
+    this.buckets = TimeBucket.among(inKeyOrder, notes, settings);
     this.#keyGroups = key.length === 0 ? [0] : inKeyOrder.map(({ index }) => index + 1);
     this.#valueGroups = [
       ...(settings.values ?? []).map((value) =>

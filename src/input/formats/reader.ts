@@ -8,7 +8,7 @@ import { Chunk, type Records } from "../chunk.js";
 import type { Notes } from "../notes.js";
 import { BOM, hasBomAt } from "../text/bom.js";
 import type { Text } from "../text/text.js";
-import type { TimeBuckets } from "../values/buckets.js";
+import type { TimeBucket } from "../values/buckets.js";
 import { BadCell } from "../values/cell-reader.js";
 import type { Header } from "./csv-columns.js";
 
@@ -40,8 +40,8 @@ export abstract class Reader implements Records {
   /** The CSV rows of only empty cells that have been skipped. */
   emptyRows: number = 0;
   readonly notes: Notes;
-  /** Present if the key has any. Their columns are the last that a scan gives. */
-  protected buckets: TimeBuckets | undefined = undefined;
+  /** The key's. Their columns are the last that a scan gives. */
+  protected buckets: readonly TimeBucket[] = [];
   #refusal: string = "";
   #status: number = BATCH_FULL;
   #errorAt: number = 0;
@@ -97,7 +97,7 @@ export abstract class Reader implements Records {
       this.#errorAt = scanner.errorAt;
       if (mayBeTooLong) this.#checkLengths();
       this.scanned();
-      if (this.buckets !== undefined) this.#fillBuckets(this.buckets);
+      if (this.buckets.length > 0) this.#fillBuckets();
       if (this.text.settings.needsLines) whole.numbers = [scanner.linesOf(this.count, this.family === "JSON")];
       this.chunk = whole;
       if (this.#blanks !== undefined || whole.keys !== scanner.batch) this.#dropKeyless();
@@ -130,15 +130,19 @@ export abstract class Reader implements Records {
     for (const column of [this.whole.keys, ...this.whole.values]) column.count = position;
   }
 
-  #fillBuckets(buckets: TimeBuckets): void {
-    const { whole, kinds } = this;
+  #fillBuckets(): void {
+    const { whole, buckets } = this;
+    const columns = whole.values.slice(-buckets.length);
     try {
-      whole.keys = buckets.apply(whole.keys, kinds, whole.values.slice(-buckets.length), this.family === "JSON");
+      whole.keys = buckets.reduce(
+        (keys, bucket, i) => bucket.apply(keys, columns[i] as Batch, this.family === "JSON"),
+        whole.keys,
+      );
       whole.values = whole.values.slice(0, -buckets.length);
     } catch (error) {
       if (!(error instanceof BadCell)) throw error;
       this.#refuse(error.row, error.message);
-      this.#fillBuckets(buckets);
+      this.#fillBuckets();
     }
   }
 
