@@ -55,8 +55,11 @@ export function byKey(fieldsOf: (chunk: Chunk, row: number) => readonly string[]
   };
 }
 
+const HIGH_UNIT = /[\ud800-\uffff]/;
+
 /** JavaScript compares code units, in which a surrogate pair comes before U+E000 to U+FFFF. */
 function inCodePointOrder(text: string): string {
+  if (!HIGH_UNIT.test(text)) return text;
   return text.replace(/[\ud800-\uffff]/g, (unit) =>
     String.fromCharCode(unit.charCodeAt(0) + (unit < "\ue000" ? 0x2000 : -0x800)),
   );

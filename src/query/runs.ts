@@ -29,7 +29,7 @@ export interface RunOptions {
 }
 
 /** What is sorted at a time. */
-const SORTED_CHUNKS = 64;
+const SORTED_CHUNKS = 16;
 /** What the chunks of the runs that are being merged may take. */
 const MERGE_BYTES = 32 * 2 ** 20;
 const CHUNK_BYTES = 64 * 1024;

@@ -17,6 +17,7 @@ test.for([
   "unique --keep none < <(cat a)",
   "filter a --in b",
   "unique a --not-in b --keep last",
+  "count a --sort key",
   "count <(keywise count b --output snapshot) a --min 2",
   "unique a --seen $(rm -f s.kw; keywise unique b --seen s.kw -q > /dev/null; echo s.kw)",
 ])("%s stays within its budget, and writes the same", (command) => {
@@ -26,6 +27,26 @@ test.for([
   console.log(`${command} peaks at ${Math.round(Number(stderr) / 1e6)} MB`);
   expect(spilled).toBe(plain);
   expect(Number(plain.split(" ")[1])).toBeGreaterThan(1e7);
+  expect(Number(stderr)).toBeLessThan(64 * 2 ** 20 + 128e6);
+});
+
+/** 3M rows with 2M ids. In the second file, one row in ten has another amount. */
+const MAKE_TABLES = `rows() { echo id,amount; seq 3000000 | awk "{ print \\"id-\\" \\$1 % $1 \\",\\" \\$1 * 7919 % $2 / 100 }"; }
+  rows 2000000 99991 > a.csv; rows 3000000 99991 > old.csv; sed '0~10s/$/1/' old.csv > new.csv`;
+
+test.for([
+  "count a.csv --by id --stats sum:amount --sort sum:amount",
+  "count a.csv --by amount --stats distinct:id",
+  "unique a.csv --by id --keep max:amount",
+  "check a.csv --by id",
+  "diff old.csv new.csv --by id",
+])("%s of a table stays within its budget, and writes the same", (command) => {
+  const line = `${MAKE_TABLES}; keywise ${command} -q | cksum; ${measured} ${command} -q --memory 64M | cksum`;
+  const { stdout, stderr } = shell(line, { "peak.cjs": PEAK });
+  const [plain, spilled] = stdout.split("\n");
+  console.log(`${command} peaks at ${Math.round(Number(stderr) / 1e6)} MB`);
+  expect(spilled).toBe(plain);
+  expect(Number(plain.split(" ")[1])).toBeGreaterThan(1e5);
   expect(Number(stderr)).toBeLessThan(64 * 2 ** 20 + 128e6);
 });
 

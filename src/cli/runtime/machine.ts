@@ -6,6 +6,15 @@ import { join } from "node:path";
 
 const os = (): typeof import("node:os") => process.getBuiltinModule("node:os");
 
+export function isNode(): boolean {
+  return !("bun" in process.versions || "deno" in process.versions);
+}
+
+/** V8 doubles its young generation while objects outlive collections, as rows being sorted do, to nearly 200 MB. */
+export function stopYoungGenerationGrowing(): void {
+  if (isNode()) process.getBuiltinModule("node:v8").setFlagsFromString("--semi-space-growth-factor=1");
+}
+
 /** `root` holds /proc and /sys. */
 export function machineMemory(root: string = "/"): number {
   const limits = cgroupsOf(root, "memory").flatMap((folder) =>

@@ -4,7 +4,7 @@ import type { Allowance, Runtime } from "../../query/runtime.js";
 import { type Arguments, UsageError } from "../arguments.js";
 import { attempt } from "../files/system.js";
 import { TemporaryFile } from "../files/temporary-file.js";
-import { machineCores, machineMemory } from "./machine.js";
+import { isNode, machineCores, machineMemory, stopYoungGenerationGrowing } from "./machine.js";
 import type { Status } from "./status.js";
 import { MAX_PARTITIONS, MIN_MEMORY_BYTES, THREAD_BYTES } from "./thresholds.js";
 
@@ -42,7 +42,7 @@ export class Workspace implements Runtime {
   /** How many threads may start beside the main one. */
   get workers(): number {
     // Bun and Deno do not share descriptors between threads in the same way.
-    if ("bun" in process.versions || "deno" in process.versions) return 0;
+    if (!isNode()) return 0;
     return Math.min((this.#threads ?? machineCores()) - 1, Math.floor(this.#budget / 2 / THREAD_BYTES));
   }
 
@@ -60,6 +60,8 @@ export class Workspace implements Runtime {
   }
 
   openFile(name: string = "a temporary file"): TemporaryFile {
+    // Memory is short from here on.
+    if (this.#files.length === 0) stopYoungGenerationGrowing();
     const folder = this.#folder ?? process.getBuiltinModule("node:os").tmpdir();
     this.#files.push(new TemporaryFile(folder, `${name} in ${folder}`));
     return this.#files.at(-1) as TemporaryFile;
