@@ -52,6 +52,7 @@ export class Blanks {
 
   /** Tells whether any key has a blank field, and if so sets `marks` to 1 for those that have. */
   mark(keys: Batch, marks: Uint8Array): boolean {
+    if (this.#settings.fields.length === 1 && this.firstEmpty(keys, 0) < 0) return false;
     for (let i = 0; i < keys.count; i++) marks[i] = this.count(keys, i) > 0 ? 1 : 0;
     return marks.subarray(0, keys.count).includes(1);
   }
@@ -67,7 +68,11 @@ export class Blanks {
       const byte = bytes[last] as number;
       const isShort = end - keys.startOf(i) <= fields.length + 3;
       const mayBeBlank =
-        isShort || byte === TEXT_END || byte === TYPE_NULL || (trim && (byte <= SPACE || byte >= 0x80));
+        isShort ||
+        byte === TEXT_END ||
+        byte === TYPE_NULL ||
+        byte === TYPE_END ||
+        (trim && (byte <= SPACE || byte >= 0x80));
       if (mayBeBlank && this.count(keys, i) === fields.length) return i;
     }
     return -1;

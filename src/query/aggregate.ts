@@ -31,7 +31,11 @@ const CACHED_NUMBERS = 32 * 1024;
 export function prefetch(state: Float64Array, stride: number, groups: Int32Array, count: number, size: number): void {
   if (stride * size < CACHED_NUMBERS) return;
   let sum = 0;
-  for (let row = 0; row < count; row++) sum += state[stride * Math.max(0, groups[row] as number)] as number;
+  for (let row = 0; row < count; row++) {
+    const at = stride * Math.max(0, groups[row] as number);
+    // A group's numbers may span two cache lines.
+    sum += (state[at] as number) + (state[at + stride - 1] as number);
+  }
   // `grown` leaves spare room, and a sum that is kept cannot be optimized away.
   state[stride * size] = sum;
 }

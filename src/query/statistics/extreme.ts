@@ -1,6 +1,6 @@
 // The least or the greatest of each group's cells. Of equal ones it is the first.
 
-import { LONG, NO_VALUE, TIME } from "../../../assembly/rewrite/abi.js";
+import { LONG, NO_VALUE, TIME, UNREAD } from "../../../assembly/rewrite/abi.js";
 import type { Chunk } from "../../input/chunk.js";
 import { type Cells, cellAt, cellsOf, compareCells, hasText, nearestDouble } from "../../input/values/cells.js";
 import { grown, prefetch } from "../aggregate.js";
@@ -10,9 +10,29 @@ import { TextSlots } from "./text-slots.js";
 
 // What is kept of each group's best cell, side by side.
 const AMOUNT = 0;
+/** UNREAD until the group's first row. */
 const CODE = 1;
 const ID = 2;
 const STRIDE = 3;
+
+/** The first row that may beat its group's best. A loop with no call in it checks its arrays only once. */
+function firstRival(
+  state: Float64Array,
+  sign: number,
+  { amounts, codes }: Cells,
+  groups: Int32Array,
+  from: number,
+  to: number,
+): number {
+  for (let row = from; row < to; row++) {
+    const at = STRIDE * (groups[row] as number);
+    if (at < 0) continue;
+    // Under one code, amounts compare as their cells do.
+    const isWorse = sign * (amounts[row] as number) < sign * (state[at + AMOUNT] as number);
+    if (!isWorse || codes[row] !== state[at + CODE]) return row;
+  }
+  return to;
+}
 
 export class Extreme implements Statistic, Winners {
   readonly #column: number;
@@ -33,25 +53,19 @@ export class Extreme implements Statistic, Winners {
   }
 
   update(chunk: Chunk, groups: Int32Array, known: number, size: number): void {
-    if (known < size) this.#state = grown(this.#state, STRIDE * known, STRIDE * size, 0);
+    if (known < size) this.#state = grown(this.#state, STRIDE * known, STRIDE * size, UNREAD);
     if (known === 0) this.#texts.clear();
     const [state, sign] = [this.#state, this.#sign];
     const cells = cellsOf(chunk, this.#column);
     const { amounts, codes } = cells;
     const { count } = chunk;
     prefetch(state, STRIDE, groups, count, size);
-    for (let row = 0, next = known; row < count; row++) {
+    for (let row = 0; row < count; row++) {
+      row = firstRival(state, sign, cells, groups, row, count);
+      if (row === count) return;
       const group = groups[row] as number;
       const at = STRIDE * group;
-      if (group < 0) continue;
-      if (group === next) next++;
-      // Under one code, amounts compare as their cells do.
-      else if (
-        codes[row] === state[at + CODE] &&
-        sign * (amounts[row] as number) < sign * (state[at + AMOUNT] as number)
-      )
-        continue;
-      else if (!this.#wins(group, cells, row)) continue;
+      if (state[at + CODE] !== UNREAD && !this.#wins(group, cells, row)) continue;
       const code = codes[row] as number;
       state[at + AMOUNT] = amounts[row] as number;
       state[at + CODE] = code;

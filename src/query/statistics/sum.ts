@@ -20,6 +20,26 @@ const EXACT = 2 ** 53;
 /** Of an overflow that has few digits, with its place in the map. */
 const OVERFLOW_BYTES = 160;
 
+/** Returns the first row that needs more than an addition. A loop with no call in it checks its arrays only once. */
+function addUsual(
+  state: Float64Array,
+  { amounts, codes }: Cells,
+  groups: Int32Array,
+  from: number,
+  to: number,
+): number {
+  for (let row = from; row < to; row++) {
+    const at = STRIDE * (groups[row] as number);
+    const code = codes[row] as number;
+    if (at < 0 || code === NO_VALUE) continue;
+    const total = (state[at + TOTAL] as number) + (amounts[row] as number);
+    if (code !== state[at + SCALE] || code > MAX_SCALE || !(Math.abs(total) < EXACT)) return row;
+    state[at + TOTAL] = total;
+    (state[at + VALUES] as number)++;
+  }
+  return to;
+}
+
 class Sum implements Statistic {
   readonly #column: number;
   #state: Float64Array = new Float64Array(0);
@@ -36,21 +56,12 @@ class Sum implements Statistic {
 
   update(chunk: Chunk, groups: Int32Array, known: number, size: number): void {
     if (known < size) this.#addGroups(known, size);
-    const state = this.#state;
     const cells = cellsOf(chunk, this.#column);
-    const { amounts, codes } = cells;
     const { count } = chunk;
-    prefetch(state, STRIDE, groups, count, size);
+    prefetch(this.#state, STRIDE, groups, count, size);
     for (let row = 0; row < count; row++) {
-      const at = STRIDE * (groups[row] as number);
-      if (at < 0) continue;
-      const total = (state[at + TOTAL] as number) + (amounts[row] as number);
-      if (codes[row] === state[at + SCALE] && (codes[row] as number) <= MAX_SCALE && Math.abs(total) < EXACT) {
-        state[at + TOTAL] = total;
-        (state[at + VALUES] as number)++;
-      } else if (codes[row] !== NO_VALUE) {
-        this.#addAtOtherScale(at, cells, row);
-      }
+      row = addUsual(this.#state, cells, groups, row, count);
+      if (row < count) this.#addAtOtherScale(STRIDE * (groups[row] as number), cells, row);
     }
   }
 
