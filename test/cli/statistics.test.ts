@@ -49,6 +49,7 @@ test.for([
 });
 
 test.for([
+  ["sum:v", ["\u22125"], 'is not a number; its minus is U+2212, and not "-"'],
   ["sum:v", ["1", "12 kg"], 'line 3: "12 kg" in column "v" is not a number'],
   ["sum:v", ["2024-05-01"], "is not a number"],
   ["sum:v", ["1,250"], "--decimal ,"],
@@ -64,6 +65,7 @@ test.for([
   ["max:v", ["13/03/2024"], "--dates"],
   ["max:v", ["2024-05-01 23:30 CST"], "is not a number or a time"],
   ["max:v --dates mdy", ["5/1/24"], "a year needs four digits"],
+  ["max:v --by day:v", ["45413"], "a spreadsheet's day number"],
   ["max:v", ["pear"], "is not a number or a time"],
   ["sum:w", ["1"], 'there is no column "w"'],
   ["avg:v", ["1"], 'no function "avg"'],

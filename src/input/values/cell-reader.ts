@@ -125,9 +125,11 @@ export class CellReader implements ColumnReader {
       const decimal = parseDecimal(plain);
       if (decimal === undefined) throw new BadCell(`has more than ${MAX_DECIMAL_DIGITS} digits when written out`);
       if (this.#type === "time" && !readsUnix) {
-        throw new BadCell(
-          `is a number; if it is a time, give ${choice("dates", "unix")} or ${choice("dates", "unix-ms")}`,
-        );
+        // As seconds, a spreadsheet's days would all fall in 1970.
+        const advice = /^\d{5}(?:\.\d*)?$/.test(plain)
+          ? "spreadsheet's day number, export the column as dates"
+          : `time, give ${choice("dates", "unix")} or ${choice("dates", "unix-ms")}`;
+        throw new BadCell(`is a number; if it is a ${advice}`);
       }
       this.#show(CELL.SHOWS_NUMBER, "is a number, but earlier cells are times");
       const amount = Number(decimal.digits);
@@ -150,6 +152,7 @@ export class CellReader implements ColumnReader {
     const problem = `is not a ${this.#type === "ordered" ? "number or a time" : this.#type}`;
     if (this.#type !== "number" && /^\d\d?([./ -])\w+\1\d\d\b/.test(text))
       return `${problem}; a year needs four digits`;
+    if (text.startsWith("\u2212")) return `${problem}; its minus is U+2212, and not "-"`;
     return decimal && /^[+-]?[\d., ]+$/.test(text) ? `${problem} under ${choice("decimal", decimal)}` : problem;
   }
 
