@@ -25,6 +25,15 @@ export function setRecord(position: u32, start: usize, end: usize, keyEnd: usize
   store<usize>(position << 2, keyEnd, KEY_ENDS);
 }
 
+export function endOf(position: u32): usize {
+  return load<usize>(position << 2, ENDS);
+}
+
+/** Where the keys of so many records end. */
+export function keyEndBefore(count: u32): usize {
+  return count === 0 ? 0 : load<usize>((count - 1) << 2, KEY_ENDS);
+}
+
 /** Says why the scan stops, and at which byte. Returns 0, which callers pass up in place of an address. */
 export function stop(why: u32, at: usize): usize {
   status = why;

@@ -4,15 +4,12 @@
 import { EXHAUSTED, MAX_COLUMNS, SPACES, TEXT_AFTER_QUOTE, TOO_MANY_COLUMNS, UNCLOSED_QUOTE } from "./abi";
 import { BACKSLASH, CR, LF, QUOTE, SPACE, TAB } from "./ascii";
 import { stop } from "./batch";
-import { CELL_STARTS, indexedUpTo, indexRows, ROW_STARTS } from "./csv-index";
 import { BLOCK_BYTES, csvMask } from "./masks";
 
-const SPLIT_STARTS: usize = heap.alloc(4 * (MAX_COLUMNS + 1));
-let splitEnds: usize = SPLIT_STARTS + 4;
 /** Where each cell of the last row starts. */
-let starts: usize = SPLIT_STARTS;
+const starts: usize = heap.alloc(4 * (MAX_COLUMNS + 1));
 /** One past the end of each cell. That is where the next starts, unless spaces part them. */
-let ends: usize = splitEnds;
+let ends: usize = starts + 4;
 let cells: u32 = 0;
 
 /** No byte has this value. */
@@ -33,7 +30,7 @@ export function setSyntax(quotesOpenCells: bool, backslashEscapes: bool, spacesP
   openingQuote = quotesOpenCells ? QUOTE : NO_QUOTE;
   hasEscapes = backslashEscapes;
   isUnusual = backslashEscapes || spacesPart;
-  if (spacesPart && splitEnds === SPLIT_STARTS + 4) splitEnds = heap.alloc(4 * MAX_COLUMNS);
+  if (spacesPart && ends === starts + 4) ends = heap.alloc(4 * MAX_COLUMNS);
 }
 
 /** Whether rows are split a byte at a time: under backslash escapes, or at runs of spaces. */
@@ -92,49 +89,10 @@ function endsCell(at: usize, delimiter: u32): bool {
   return byte === delimiter || byte === LF || byte === CR;
 }
 
-// The indexed rows that have yet to be taken, and where the first of them starts in the index.
-let nextIndexed: usize = 0;
-let lastIndexed: usize = 0;
-let nextStarts: usize = 0;
-/** Up to here rows are split one by one, since they are likely to have quotes. */
-let unindexedUpTo: usize = 0;
-
-/** Comes before a scan. */
-export function forgetIndex(): void {
-  nextIndexed = lastIndexed = 0;
-  unindexedUpTo = isUnusual ? usize.MAX_VALUE : 0;
-}
-
-/** As `splitRow`, for the rows of one scan in their order. */
-export function nextRow(at: usize, end: usize, isLast: bool, delimiter: u32): usize {
-  if (nextIndexed >= lastIndexed) {
-    if (at < unindexedUpTo) return splitRow(at, end, isLast, delimiter);
-    nextIndexed = ROW_STARTS;
-    nextStarts = CELL_STARTS;
-    lastIndexed = indexRows(at, end, delimiter);
-    if (lastIndexed === ROW_STARTS) {
-      unindexedUpTo = indexedUpTo() + 16 * BLOCK_BYTES;
-      return splitRow(at, end, isLast, delimiter);
-    }
-  }
-  const last = load<usize>(nextIndexed);
-  const next = load<usize>(last);
-  // The LF of a CRLF has a place of its own in both arrays.
-  const isPair = <usize>(load<u16>(next - 1) === (CR | (LF << 8)));
-  starts = nextStarts;
-  ends = starts + 4;
-  cells = <u32>(last - starts) >> 2;
-  nextStarts = last + 4 * isPair;
-  nextIndexed += 4 + 4 * isPair;
-  return next + isPair;
-}
-
 /** Returns the address after the row's line end, or stops. */
 export function splitRow(at: usize, end: usize, isLast: bool, delimiter: u32): usize {
   // With this there, only line ends need to be checked against `end`.
   store<u8>(end, LF);
-  starts = SPLIT_STARTS;
-  ends = splitEnds;
   if (isUnusual) return splitUnusualRow(at, end, isLast, delimiter);
   store<usize>(starts, at);
   let count: u32 = 0;

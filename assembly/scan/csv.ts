@@ -1,23 +1,23 @@
 // CSV rows as keys: the chosen cells, unquoted.
 
 import { TEXT_END } from "../key-format";
-import { BATCH_FULL, LONG_ROW, SHORT_ROW, SPACES, STRAY_QUOTE } from "./abi";
+import { BATCH_FULL, LONG_ROW, MAX_COLUMNS, SHORT_ROW, SPACES, STRAY_QUOTE } from "./abi";
 import { QUOTE, SPACE, TAB } from "./ascii";
-import { finish, hasRoom, setRecord, stop } from "./batch";
+import { endOf, finish, hasRoom, keyEndBefore, resumeAddress, setRecord, stop, stopStatus } from "./batch";
 import { addNamedRow, clearNamedRows, mayBeName, repeatsHeader, startsWithName } from "./csv-header";
+import { forgetIndex, PlainRows, takePlainRows } from "./csv-plain";
 import {
   cellCount,
   cellEnd,
   cellStart,
   clearOddities,
   escapedBytes,
-  forgetIndex,
   hasUnusualSyntax,
   INNER_LINE_END,
   isQuoted,
   LATE_QUOTE,
   metOddities,
-  nextRow,
+  splitRow,
 } from "./csv-row";
 import { findStrayQuote, setRowWidth, suspectCell } from "./csv-stray-quote";
 import { closeKey, closeText, openKey, writeBytes, writeType } from "./key";
@@ -35,6 +35,7 @@ let keyIsWholeRow = false;
 let isOneColumn = false;
 let watchesQuotes = false;
 let strayQuoteStops = false;
+const PLAIN_ROWS = new PlainRows();
 
 let emptyRows: u32 = 0;
 let longRow: usize = 0;
@@ -54,6 +55,11 @@ export function setRows(headerWidth: u32, keyTakesAll: bool, hasOneColumn: bool)
   width = headerWidth;
   keyIsWholeRow = keyTakesAll;
   isOneColumn = hasOneColumn;
+  PLAIN_ROWS.delimiter = delimiter;
+  PLAIN_ROWS.leastCells = max(cellsNeeded, isOneColumn && width <= 1 ? 1 : 2);
+  PLAIN_ROWS.mostCells = width === 0 ? MAX_COLUMNS : width;
+  PLAIN_ROWS.columns = columns;
+  PLAIN_ROWS.columnCount = columnCount;
 }
 
 export function watchQuotes(rowWidth: u32, leastWidth: u32, stops: bool): void {
@@ -212,6 +218,8 @@ function hasTextFrom(cell: u32): bool {
 }
 
 export function scanCsv(at: usize, end: usize, isLast: bool, keys: usize): u32 {
+  // The window changes only once a scan has run out of it.
+  if (stopStatus() !== BATCH_FULL || at !== resumeAddress()) forgetIndex();
   stop(BATCH_FULL, at);
   emptyRows = 0;
   longRow = 0;
@@ -221,11 +229,16 @@ export function scanCsv(at: usize, end: usize, isLast: bool, keys: usize): u32 {
   paddedRow = 0;
   clearNamedRows();
   clearOddities();
-  forgetIndex();
+  const mayBePlain = !hasUnusualSyntax() && delimiter !== SPACE && PLAIN_ROWS.leastCells <= PLAIN_ROWS.mostCells;
   let count: u32 = 0;
-  let key = keys;
-  while (hasRoom(count, key - keys)) {
-    const next = inline.always(nextRow(at, end, isLast, delimiter));
+  while (hasRoom(count, keyEndBefore(count))) {
+    const taken = mayBePlain ? inline.always(takePlainRows(PLAIN_ROWS, at, end, count, keys)) : count;
+    if (taken > count) {
+      count = taken;
+      at = endOf(count - 1);
+      continue;
+    }
+    const next = splitRow(at, end, isLast, delimiter);
     if (next === 0) break;
     const cells = cellCount();
     const rowEnd = cellEnd(cells - 1);
@@ -251,7 +264,7 @@ export function scanCsv(at: usize, end: usize, isLast: bool, keys: usize): u32 {
       }
       if (longRow === 0 && delimiter !== SPACES) longRow = at;
     }
-    key = inline.always(writeKey(key));
+    const key = inline.always(writeKey(keys + keyEndBefore(count)));
     if (firstValueColumn !== 0) inline.always(writeValues(count));
     inline.always(setRecord(count++, at, next, key - keys));
     at = next;
