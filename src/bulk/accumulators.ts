@@ -174,13 +174,22 @@ export class Extreme implements Accumulator {
 
 class Distinct implements Accumulator {
   readonly #block: ValueBlock;
-  /** Of a group and a value. */
+  /** Of a group and a value. An object is numbered as it is read, and stands here as its number in an array. */
   readonly #pairs: Store;
   #counts: Float64Array = new Float64Array(0);
 
   constructor(block: ValueBlock, instances: Instances | undefined) {
     this.#block = block;
-    this.#pairs = openStore("aggregate", { instances, copyKeys: true }, NOTHING);
+    this.#pairs = openStore("aggregate", { copyKeys: true }, NOTHING);
+    const objects = openStore("aggregate", { instances, copyKeys: true }, NOTHING);
+    block.standIn = (object, at) => {
+      try {
+        return [objects.entries.ordinalAt(Math.abs(objects.insert(object, undefined)))];
+      } catch (error) {
+        if (error instanceof TypeError) error.message = error.message.replace(/^key\b/, "its value");
+        throw located(error, block, at);
+      }
+    };
   }
 
   add(groups: Uint32Array, size: number): void {
@@ -189,12 +198,7 @@ class Distinct implements Accumulator {
     for (let i = 0; i < groups.length; i++) {
       const value = Number.isNaN(numbers[i]) ? others[i] : numbers[i];
       if (value === undefined || value === null) continue;
-      try {
-        if (this.#pairs.insert([groups[i], value], undefined) < 0) (this.#counts[groups[i] as number] as number)++;
-      } catch (error) {
-        if (error instanceof TypeError) error.message = error.message.replace(/^key\[1\]/, "its value");
-        throw located(error, this.#block, i);
-      }
+      if (this.#pairs.insert([groups[i], value], undefined) < 0) (this.#counts[groups[i] as number] as number)++;
     }
   }
 

@@ -49,8 +49,15 @@ export function aggregate<Item, const Outputs extends OutputsOf<Item>>(
   options: ({ by?: undefined } & KeyOptions) | undefined,
   outputs: Outputs,
 ): HashMap<Item, Results<Item, Outputs>>;
-export function aggregate(items: Iterable<unknown>, argument: unknown, given: unknown): HashMap<unknown, unknown> {
+export function aggregate(
+  items: Iterable<unknown>,
+  argument: unknown,
+  given: unknown,
+  ...more: unknown[]
+): HashMap<unknown, unknown> {
   checkIterable("aggregate", items);
+  if (more.some((extra) => extra !== undefined))
+    throw new TypeError("aggregate takes three arguments; give any options as the second, with `by` among them");
   const options = optionsFrom("aggregate", [argument], ["by", "instances", "blankKeys"]);
   const outputs = checkOutputs("aggregate", given);
   const instances = options.instances as Instances | undefined;
@@ -110,7 +117,10 @@ function* gathering(
   for (one[0] of items) {
     const key = keyOf === undefined ? one[0] : keyOf(one[0]);
     index++;
-    if (key === BLANK) continue;
+    if (key === BLANK) {
+      for (const block of gatherer.blocks) block.lookAt(one[0]);
+      continue;
+    }
     gatherer.indexes[at] = index;
     gatherer.gather(one, 0, 1, at);
     yield key;

@@ -37,6 +37,8 @@ const [SECOND, MILLISECOND, MICROSECOND] = [0, 1, 2];
 /** Null, floats, booleans, and the kinds of binary and of view. */
 const READ_EXACTLY = [1, 3, 6, 4, 15, 19, 23, 24];
 
+const decoder = /* @__PURE__ */ new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
+
 const DAY_MILLISECONDS = 86_400_000;
 /** So many digits always survive a double. */
 const MAX_DIGITS = 15;
@@ -99,7 +101,8 @@ function readerFor(
   if (typeId === UTF8 || typeId === LARGE_UTF8) {
     return ({ values, valueOffsets, offsets = valueOffsets }) =>
       (i) =>
-        readWtf8(values as unknown as Uint8Array, Number(offsets?.[i]), Number(offsets?.[i + 1]));
+        readUtf8(values as unknown as Uint8Array, Number(offsets?.[i]), Number(offsets?.[i + 1])) ??
+        refuse("text that is not UTF-8", "cast it to binary");
   }
   if (typeId === DECIMAL) {
     if (precision > MAX_DIGITS)
@@ -123,6 +126,16 @@ function readerFor(
     const limit = unit === MICROSECOND && count % 1000n !== 0n ? 2 ** 43 : 2 ** 53;
     return Math.abs(milliseconds) < limit ? milliseconds : refuse("a time that is too far from 1970", advice);
   });
+}
+
+function readUtf8(bytes: Uint8Array, start: number, end: number): string | undefined {
+  let at = start;
+  while (at < end && (bytes[at] as number) < 0x80) at++;
+  try {
+    return at === end ? readWtf8(bytes, start, end) : decoder.decode(bytes.subarray(start, end));
+  } catch {
+    return undefined;
+  }
 }
 
 /** It reads at most the lowest 64 bits of each. */

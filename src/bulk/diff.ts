@@ -2,8 +2,10 @@ import { openStore } from "../collections/options.js";
 import { COMPILE_AFTER_USES } from "../engine/tuning.js";
 import { compile, MAX_COMPILED_FIELDS } from "../keys/compile.js";
 import { describeType, describeValue } from "../keys/describe.js";
+import { KeyTooLong } from "../keys/encoded-key.js";
 import { equals } from "../keys/equals.js";
 import { isHashable } from "../keys/hash.js";
+import { KeyTooDeep, UnhashableError } from "../keys/refusals.js";
 import type { Fields, Instances } from "../keys/rules.js";
 import { type By, keyFunction } from "../keys/selection.js";
 import { checkIterable } from "../store/bulk-load.js";
@@ -164,9 +166,14 @@ class FieldComparison {
     const instances = this.#instances;
     if (instances === undefined || typeof a !== "object" || typeof b !== "object") return equals(a, b);
     if (instances !== "refuse" && a === b) return true;
-    if (!isHashable(a) || !isHashable(b)) return equals(a, b);
     const store = openStore("diff", { instances }, NOTHING);
-    store.insert(a, undefined);
-    return store.insert(b, undefined) > 0;
+    try {
+      store.insert(a, undefined);
+      return store.insert(b, undefined) > 0;
+    } catch (error) {
+      const isRefusal = error instanceof UnhashableError || error instanceof KeyTooDeep || error instanceof KeyTooLong;
+      if (!isRefusal || (isHashable(a) && isHashable(b))) throw error;
+      return equals(a, b);
+    }
   }
 }

@@ -3,15 +3,16 @@
 // only to move the front past it. Forgotten keys stay in the store until enough of them repay a sweep.
 
 import { ABSENT, INSERT } from "../../assembly/abi.js";
+import { GrowingArray } from "../collections/growing-array.js";
 import { openStore } from "../collections/options.js";
-import { eachPair } from "../collections/shared.js";
+import { eachPair, exposeContents } from "../collections/shared.js";
 import { DATE, kindOf, timeOf } from "../keys/classify.js";
 import { describeValue } from "../keys/describe.js";
 import { keyingFrom } from "../keys/keying.js";
 import { checkBoolean, checkOptions } from "../keys/options.js";
 import type { Instances } from "../keys/rules.js";
 import type { By, Selection } from "../keys/selection.js";
-import { BulkLoad, checkIterable } from "../store/bulk-load.js";
+import { BulkLoad, checkIterable, isIndexable, knownLength } from "../store/bulk-load.js";
 import { MAP_VALUES, RETAIN_LEAST } from "../store/entries.js";
 import { Store } from "../store/store.js";
 import { originOf, sweep } from "../store/sweep.js";
@@ -95,6 +96,7 @@ export class SeenSet<Item = any, Key = unknown> implements Iterable<[key: Key, t
       ? new Store({ ...keying, itemsAreKeys: true }, RETAIN_LEAST, MAP_VALUES)
       : openStore("SeenSet", { instances, copyKeys: true }, MAP_VALUES);
     this.#store.entries.layout = keying.selection?.layout;
+    exposeContents(this, { entries: () => this });
   }
 
   /** Takes back what iterating a set gave. The entries hold keys, so `by` is not applied to them. */
@@ -140,13 +142,20 @@ export class SeenSet<Item = any, Key = unknown> implements Iterable<[key: Key, t
   /** The items for which `insert` would say true, in order. If it throws, the set and its clock are unchanged. */
   unique<Given extends Item>(items: Iterable<Given>): Given[] {
     checkIterable("SeenSet.unique", items);
-    const [all, timeOf, { entries }] = [[...items], this.#timeOf, this.#store];
-    const times = timeOf && Float64Array.from(all, (item) => checkTime(timeOf(item), "SeenSet.unique: an item's time"));
-    const offsets = this.#enterAll(all);
-    const [now, origin] = [times ? 0 : Date.now(), originOf(entries)];
+    const [all, times, timeOf] = [[] as Given[], [] as number[], this.#timeOf];
+    const take = (item: Given): Given => {
+      if (timeOf !== undefined) times.push(checkTime(timeOf(item), "SeenSet.unique: an item's time"));
+      all.push(item);
+      return item;
+    };
+    // An iterator may give one object many times, so each of its items is read before the next is asked for.
+    if (isIndexable(items)) for (const item of items) take(item);
+    const offsets = this.#enterAll(isIndexable(items) ? all : mapped(items, take));
+    const [now, origin] = [timeOf ? 0 : Date.now(), originOf(this.#store.entries)];
     const fresh: Given[] = [];
     for (let i = 0; i < all.length; i++)
-      if (this.#admit(origin + (offsets[i] as number), times?.[i] ?? now, this.#refreshes)) fresh.push(all[i] as Given);
+      if (this.#admit(origin + (offsets[i] as number), timeOf ? (times[i] as number) : now, this.#refreshes))
+        fresh.push(all[i] as Given);
     this.#tidy();
     return fresh;
   }
@@ -207,17 +216,16 @@ export class SeenSet<Item = any, Key = unknown> implements Iterable<[key: Key, t
   }
 
   /** Returns each entry's distance from the origin. */
-  #enterAll(items: readonly unknown[]): Uint32Array {
+  #enterAll(items: Iterable<unknown>): Uint32Array {
     const [store, selection] = [this.#store, this.#selection];
     const { entries } = store;
-    const offsets = new Uint32Array(items.length);
-    let taken = 0;
+    const offsets = new GrowingArray(Uint32Array, knownLength(items));
     const accept = (entry: number): void => {
       if (entries.ordinalAt(entry) === this.#stored) {
         entries.setValueAt(entry, NO_TICKET);
         this.#stored++;
       }
-      offsets[taken++] = entry - originOf(entries);
+      offsets.push(entry - originOf(entries));
     };
     const load = new BulkLoad(store, { operation: INSERT, accept });
     this.#batches++;
@@ -226,7 +234,7 @@ export class SeenSet<Item = any, Key = unknown> implements Iterable<[key: Key, t
     } finally {
       this.#batches--;
     }
-    return offsets;
+    return offsets.finish();
   }
 
   #find(item: unknown): number {
@@ -302,6 +310,10 @@ export class SeenSet<Item = any, Key = unknown> implements Iterable<[key: Key, t
       if (!Number.isNaN(this.#times[front + i])) tickets[i] = next++;
     return (ticket) => tickets[ticket - front] as number;
   }
+}
+
+function* mapped<Item>(items: Iterable<Item>, change: (item: Item) => Item): Generator<Item> {
+  for (const item of items) yield change(item);
 }
 
 function checkLimit(name: string, value: unknown, isValid: (value: number) => boolean, wanted: string): number {

@@ -20,6 +20,8 @@ interface Places {
 export class ValueBlock {
   readonly numbers: Float64Array = new Float64Array(BLOCK_ITEMS);
   readonly others: unknown[] = [];
+  /** What waits in `others` in the place of an object, which may have changed by the end of the block. */
+  standIn: ((object: object, at: number) => unknown) | undefined = undefined;
   /** For messages: what takes the values, and each one's item. */
   readonly #taker: string;
   readonly #places: Places;
@@ -35,8 +37,14 @@ export class ValueBlock {
 
   setOther(at: number, value: unknown, item: unknown): void {
     this.numbers[at] = Number.NaN;
-    this.others[at] = value;
-    this.#isFound ||= value !== undefined || hasPath(item, this.#source as string);
+    this.others[at] = this.standIn && Object(value) === value ? this.standIn(value as object, at) : value;
+    if (value === undefined) this.lookAt(item);
+    else this.#isFound = true;
+  }
+
+  /** An item that gives no value may yet show that the field is no misspelling. */
+  lookAt(item: unknown): void {
+    this.#isFound ||= hasPath(item, this.#source as string);
   }
 
   /** Follows a block of so many values. */
@@ -84,7 +92,11 @@ export class Gatherer {
       if (!(rows instanceof Rows))
         return typeof source === "string" && !source.includes(".") && !(source in {}) ? source : read;
       const [column, rowAt] = [typeof source === "string" ? rows[COLUMN](source) : undefined, rows[READER]()];
-      return column ? (position) => column[position as number] ?? null : (position) => read(rowAt(position as number));
+      const readRow = (row: unknown): unknown =>
+        read(row) ?? (typeof source === "string" && hasPath(row, source) ? null : undefined);
+      return column
+        ? (position) => column[position as number] ?? null
+        : (position) => readRow(rowAt(position as number));
     });
     this.#readers = this.#reads.map((read) => (typeof read === "string" ? optionalField(read) : read));
   }

@@ -60,8 +60,8 @@ class Contents {
   }
 }
 
-export function exposeContents(collection: object): void {
-  (collection as Record<symbol, unknown>)[CONTENTS] = new Contents(collection);
+export function exposeContents(collection: object, source: object = collection): void {
+  (collection as Record<symbol, unknown>)[CONTENTS] = new Contents(source);
 }
 
 /** Gives a collection's prototype what a class body cannot: aliases that are the same function, and hidden members. */

@@ -172,6 +172,6 @@ export function missingField(item: unknown, name: Step, path: Step = name): Type
   const reading = (isPath(path) ? path.split(".") : [path]).map((step) => `?.[${JSON.stringify(step)}]`).join("");
   return new TypeError(
     `\`by\` names ${field}, which ${what}${names.length > listed.length ? ", ..." : ""} lacks; ` +
-      `if it is optional, pass a function (or give a bulk call \`blankKeys: "apart"\`): (item) => item${reading}`,
+      `if it is optional, pass a function (or give countBy or unique \`blankKeys: "apart"\`): (item) => item${reading}`,
   );
 }

@@ -167,3 +167,28 @@ test.for([
 ])("a type that would be rounded is refused (%#)", ([vector, words]) => {
   for (const v of inBoth(vector)) expect(() => columns({ v })).toThrow(new RegExp(`"v" has .*${words}.*; cast them`));
 });
+
+test("distinct reads each value at once, so a function may fill one object again", () => {
+  const scratch = [0];
+  const rows = range(3000).map((i) => ({ k: 1, v: i % 7 }));
+  const distinct = (row) => Object.assign(scratch, [row.v]);
+  for (const items of [rows, rows.values()])
+    expect(aggregate(items, "k", { d: { distinct } }).get(1)).toEqual({ d: 7 });
+});
+
+test("a field counts as known in an item that is skipped, and in a row of columns", () => {
+  const sums = aggregate([{ k: "", v: 1 }, { k: 1 }], { by: "k", blankKeys: "apart" }, { v: { sum: "v" } });
+  expect([...sums]).toEqual([[1, { v: null }]]);
+  const nested = aggregate(columns({ k: [1], d: [{ e: undefined }] }), "k", { v: { sum: "d.e" } });
+  expect([...nested]).toEqual([[1, { v: null }]]);
+});
+
+test("options in a fourth argument are refused", () => {
+  expect(() => aggregate([], "k", { n: "count" }, { blankKeys: "apart" })).toThrow("takes three arguments");
+});
+
+test("Arrow text that is not UTF-8 is refused", () => {
+  const vector = arrow.vectorFromArray(["a", "b"], new arrow.Utf8());
+  vector.data[0].values.set([0xc1, 0x81]);
+  expect(() => columns({ k: vector })).toThrow('"k" has text that is not UTF-8');
+});

@@ -1,5 +1,5 @@
-import { deepStrictEqual } from "node:assert";
-import { Counter, frozenset, HashMap, HashSet } from "keywise";
+import { deepStrictEqual, notDeepStrictEqual } from "node:assert";
+import { Counter, frozenset, HashMap, HashSet, SeenSet } from "keywise";
 import { expect, test } from "vitest";
 
 test.for([
@@ -8,8 +8,14 @@ test.for([
   ["Counter", (items) => new Counter(items)],
   ["frozenset", (items) => frozenset(items)],
   ["map of sets", (items) => [new HashMap([["a", new HashSet(items)]])]],
-])("assert.deepStrictEqual sees what a %s holds", ([, make]) => {
+])("deepStrictEqual sees what a %s holds", ([, make]) => {
   expect(() => deepStrictEqual(make([1, 2]), make([2, 1]))).not.toThrow();
   expect(() => deepStrictEqual(make([1, 2]), make([1, 3]))).toThrow();
   expect(() => deepStrictEqual(make([1]), make([]))).toThrow();
+});
+
+test("two SeenSets are equal only with the same keys and times", () => {
+  const seen = (key, time) => SeenSet.fromEntries([[key, time]], { time: "at" });
+  deepStrictEqual(seen("a", 1), seen("a", 1));
+  for (const other of [seen("b", 1), seen("a", 2)]) notDeepStrictEqual(seen("a", 1), other);
 });

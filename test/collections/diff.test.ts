@@ -65,3 +65,19 @@ test("without `by`, whole items are matched with their multiplicity", () => {
   expect(diff([..."abaa"], [..."babc"])).toEqual({ added: ["b", "c"], removed: ["a", "a"], changed: [] });
   expect(diff([{ a: 1, t: 1 }], [{ a: 1, t: 2 }], { ignore: "t" })).toEqual({ added: [], removed: [], changed: [] });
 });
+
+test("`instances` decides for an object that has `equals` and no `hashCode`", () => {
+  class Entity {
+    constructor(name) {
+      this.name = name;
+    }
+    equals() {
+      return true;
+    }
+  }
+  const changes = (a, b, instances) => diff([{ id: 1, v: a }], [{ id: 1, v: b }], { by: "id", instances }).changed;
+  expect(changes([new Entity("a")], [new Entity("b")], "value")).toHaveLength(1);
+  expect(changes(new Entity("a"), new Entity("A"), (entity) => entity.name.toLowerCase())).toHaveLength(0);
+  expect(changes(new Entity("a"), new Entity("b"), undefined)).toHaveLength(0);
+  expect(changes(new Set([1]), new Set([1]), "value")).toHaveLength(0);
+});

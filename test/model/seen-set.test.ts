@@ -177,3 +177,15 @@ test.for([undefined, "2024-05-01", 5n, NaN, Infinity, new Date(NaN)])(
     expect([...seen]).toEqual([[1, 0]]);
   },
 );
+
+test.for([3, 1000])("unique reads each of %i items before an iterator fills it again", (count) => {
+  function* rows() {
+    const row = {};
+    for (let id = 0; id < count; id++) yield Object.assign(row, { id, at: id });
+  }
+  for (const by of ["id", ["id"]]) {
+    const seen = new SeenSet({ by, time: "at" });
+    expect(seen.unique(rows())).toHaveLength(count);
+    expect(Array.from(seen, ([, time]) => time)).toEqual(range(count));
+  }
+});
