@@ -57,7 +57,9 @@ function readNumber(position: u32, at: usize, length: u32, mark: u32, isCell: bo
   const scale = length - whole - hasMark;
   const found = select<u32>(load<u8>(at + whole), 0, hasMark);
   const startsWithZero = <u32>(load<u8>(at + sign) === ZERO);
-  const mayGroup = <u32>(scale === 3) & <u32>(whole - sign <= 3) & (startsWithZero ^ 1) & <u32>(mark === 0);
+  const isPadded = startsWithZero & <u32>(whole - sign > 1);
+  const mayGroup =
+    <u32>(scale === 3) & <u32>(whole - sign <= 3) & <u32>(startsWithZero === isPadded) & <u32>(mark === 0);
   const isPoint = <u32>(found === DOT) & <u32>(mark !== COMMA);
   const isComma = <u32>(found === COMMA) & <u32>(mark !== DOT) & (mayGroup ^ 1);
   const isOdd = <u32>((others & (others - 1)) !== 0) | <u32>(whole === sign) | (hasMark & <u32>(scale === 0));
@@ -68,7 +70,7 @@ function readNumber(position: u32, at: usize, length: u32, mark: u32, isCell: bo
   const isWhole = i8x16.lt_s(lanes, i8x16.splat(<i8>select<i32>(-scale, -16, hasMark)));
   const sources = i8x16.add(i8x16.add(lanes, i8x16.splat(<i8>length)), isWhole);
   const amount = inline.always(joined(i8x16.swizzle(v128.and(digits, areDigits(digits)), sources)));
-  spelled |= SPELLED * (isComma | (startsWithZero & <u32>(whole - sign > 1)));
+  spelled |= SPELLED * (isComma | isPadded);
   const marks = <u32>isCell * (isPoint * (SHOWS_POINT | (mayGroup * SHOWS_DOUBT)) + isComma * SHOWS_COMMA);
   const shows = SHOWS_NUMBER | marks | (<u32>(spelled !== 0) * HAS_SPELLING);
   return inline.always(setCell(position, amount * <f64>(1 - 2 * <i32>sign), scale + spelled, shows));

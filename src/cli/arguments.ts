@@ -81,6 +81,11 @@ export class Arguments {
     return this.all(name).at(-1);
   }
 
+  /** A value that holds one name, which may be spelled as in a list. */
+  name(name: string): string | undefined {
+    return this.text(name)?.replaceAll("\\,", ",");
+  }
+
   /** Splits each value at commas, except at one that follows a backslash. */
   names(name: string): string[] | undefined {
     const split = (list: string): string[] => {

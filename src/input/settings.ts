@@ -6,6 +6,7 @@ import type { HashMap } from "../collections/hash-map.js";
 import type { HashSet } from "../collections/hash-set.js";
 import { describeValue } from "../keys/describe.js";
 import { checkBoolean, checkFunction } from "../keys/options.js";
+import { patternOf } from "./pattern.js";
 import { listAdvice } from "./wording.js";
 
 export type Format = "lines" | "csv" | "jsonl" | "json";
@@ -275,26 +276,15 @@ function standardName(encoding: string): string | undefined {
   }
 }
 
+/** Intl also takes abbreviations that IANA lacks, and reads BST as Bangladesh. These are the ones that IANA has. */
+const IANA_ABBREVIATIONS = /^(?:UTC|UCT|GMT|[CEMW]ET|[EHM]ST|PRC|RO[CK])$/i;
+
 function isTimeZone(timeZone: unknown): boolean {
+  if (typeof timeZone !== "string") return false;
+  if (/^[a-z]{3}$/i.test(timeZone)) return IANA_ABBREVIATIONS.test(timeZone);
   try {
-    return (
-      typeof timeZone === "string" && (timeZone === "UTC" || Boolean(new Intl.DateTimeFormat("en-US", { timeZone })))
-    );
+    return Boolean(new Intl.DateTimeFormat("en-US", { timeZone }));
   } catch {
     return false;
   }
-}
-
-/** Text is read in Unicode mode, where a dot never takes half a character, unless its syntax is too loose for that. */
-function patternOf(match: RegExp | string, option: string): RegExp {
-  if (typeof match !== "string") return new RegExp(match.source, match.flags.replace(/[gy]/g, ""));
-  let problem = "";
-  for (const flags of ["u", ""]) {
-    try {
-      return new RegExp(match, flags);
-    } catch (error) {
-      problem = (error as Error).message.replace(/.*: /s, "").toLowerCase();
-    }
-  }
-  throw new TypeError(`${option} is not a valid pattern: ${problem}`);
 }

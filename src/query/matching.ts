@@ -73,7 +73,7 @@ export class Matching implements Aggregate {
   constructor(query: Query, plan: MatchingPlan) {
     this.#query = query;
     this.#plan = plan;
-    this.#table = query.openTable({ aggregates: [this] });
+    this.#table = query.openTable({ aggregates: [this] }, plan.differ && "matched");
     this.#log = new ChunkFile(query.runtime, this.#table.spareBytes);
     this.findings = new Findings<Change>(["added", "removed", "changed"], query.runtime, this.#table.spareBytes);
   }

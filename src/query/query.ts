@@ -7,7 +7,7 @@ import type { Settings } from "../input/settings.js";
 import { readMeasures } from "../input/values/measures.js";
 import { FilterStep, type RowFilter } from "./filter.js";
 import { GroupTable, type TableOptions } from "./group-table.js";
-import { BlankMatches } from "./notes/blank-matches.js";
+import { BlankMatches, type BlankOutcome } from "./notes/blank-matches.js";
 import { LookAlikes } from "./notes/look-alikes.js";
 import type { Runtime } from "./runtime.js";
 import type { Source } from "./source.js";
@@ -53,16 +53,16 @@ export class Query {
     this.settings = source.settings;
     this.filter = filter;
     this.#lookAlikes = new LookAlikes(this.settings);
-    this.#blankMatches = filter && filter.hasBlankKey !== false ? BlankMatches.for(this.settings, false) : undefined;
+    this.#blankMatches = filter && filter.hasBlankKey !== false ? BlankMatches.for(this.settings) : undefined;
   }
 
   get figures(): Figures {
     return { records: this.#records, distinct: this.#table?.distinct, leftOut: this.#leftOut };
   }
 
-  /** Makes the table of the query's groups. With `dropsRepeats`, two blank keys that meet in it get a note. */
-  openTable(options: TableOptions, dropsRepeats: boolean = false): GroupTable {
-    if (dropsRepeats) this.#blankMatches = BlankMatches.for(this.settings, true);
+  /** Makes the table of the query's groups. With `ofRepeats`, two blank keys that meet in it get a note. */
+  openTable(options: TableOptions, ofRepeats?: BlankOutcome): GroupTable {
+    if (ofRepeats) this.#blankMatches = BlankMatches.for(this.settings, ofRepeats);
     this.#table = new GroupTable(this.runtime, this.settings, { ...options, lookAlikes: this.#lookAlikes });
     return this.#table;
   }

@@ -142,9 +142,9 @@ function namesMeantBy(given: string, headers: readonly Header[]): string[] {
   const isAlike = (own: string): boolean => looseName(own) === looseName(given);
   const wanted = all.some(isAlike) ? given : headers[0]?.names[positionOf(given) ?? -1];
   if (wanted !== undefined) {
-    return headers.flatMap(({ names }) =>
-      names.includes(wanted) ? wanted : names.filter((own) => looseName(own) === looseName(wanted)),
-    );
+    // A file that has both "t" and "T" shows that they are two columns.
+    const others = headers.flatMap(({ names }) => (names.includes(wanted) ? names : []));
+    return all.filter((own) => own === wanted || (looseName(own) === looseName(wanted) && !others.includes(own)));
   }
   throw new InputError(
     `neither file has a column ${quote(given)} to ignore${suggestion(given, all)} (columns: ${list(all)})`,

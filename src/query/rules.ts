@@ -29,7 +29,7 @@ export const keepAll: Rule = () => ({
 });
 
 export const keepFirst: Rule = (query) => {
-  const table = query.openTable({}, true);
+  const table = query.openTable({}, "dropped");
   const select = (chunk: Chunk, selection: Uint8Array): void => {
     let next = table.size;
     const groups = table.sink(chunk);
@@ -62,7 +62,7 @@ export interface Winners extends Aggregate {
 export function keepWinners(makeWinners: () => Winners): Rule {
   return (query) => {
     const winners = makeWinners();
-    const table: GroupTable = query.openTable({ aggregates: [winners] }, true);
+    const table: GroupTable = query.openTable({ aggregates: [winners] }, "dropped");
     return {
       waitsForAll: true,
       select(chunk, selection) {

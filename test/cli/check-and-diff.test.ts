@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { range } from "../support/keys.js";
-import { run } from "./in-process.js";
+import { keywise, run } from "./in-process.js";
 import { failed, noted, printed, shell } from "./shell.js";
 
 const FILES = {
@@ -170,4 +170,17 @@ test("the first repeat is the error under any budget", async () => {
   const rows = [...range(4000), 3900, 5].map((id) => `${id},x\n`).join("");
   const { stderr } = await run("tiny diff once.csv b.csv --by id --memory 4K", { ...FILES, "b.csv": `id,v\n${rows}` });
   expect(stderr).toContain('line 4002: the key id "3900" is also on line 3902');
+});
+
+test("--ignore leaves a column whose name differs only by case, if one file has both", async () => {
+  const files = { "old.csv": "id,t,T\n1,5,20\n", "new.csv": "id,T\n1,99\n" };
+  const { status, stdout } = await keywise("diff old.csv new.csv --by id --ignore t", files);
+  expect([status, stdout]).toEqual([3, "change,id,column,old,new\nchanged,1,T,20,99\n"]);
+});
+
+test("diff says when it matches records through a blank key", async () => {
+  const files = { "old.csv": "id,a\n,x\n", "new.csv": "id,a\n1,x\n,y\n" };
+  expect((await keywise("diff old.csv new.csv --by id", files)).stderr).toContain(
+    "new.csv, line 3: this key is blank, and matches a blank key of another file; --blank-keys apart",
+  );
 });

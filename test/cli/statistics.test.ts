@@ -22,6 +22,8 @@ test.for([
   ["sum:v", ["2,5", "1,25"], "3.75"],
   ["sum:v", ["2,400.50", "15.00", "1,23,456"], "125871.50"],
   ["sum:v", ["1.234,56", "1.250.000", "1 000,5"], "1252235.06"],
+  ["sum:v", ["0,250", "0,5"], "0.750"],
+  ["sum:v --decimal .", ["001,250", "000,900", "01,250.5"], "3400.5"],
   ["sum:v --decimal ,", ["1,250", "1.250"], "1251.250"],
   ["sum:v --decimal .", ["1,250", "1.250"], "1251.250"],
   ["sum:v,mean:v,min:v,distinct:v", ["4", "", "8"], "12,6,4,2"],
@@ -53,6 +55,14 @@ test.for([
   ["sum:v", ["1", "12 kg"], 'line 3: "12 kg" in column "v" is not a number'],
   ["sum:v", ["2024-05-01"], "is not a number"],
   ["sum:v", ["1,250"], "--decimal ,"],
+  ["sum:v", ["2,5", ...new Array(300).fill("1"), "001,250"], "--decimal ,"],
+  ["max:v --time-zone BST", ["1"], "an IANA name"],
+  ["max:v --time-zone ist", ["1"], "an IANA name"],
+  [
+    "distinct:k --by day:v --dates unix",
+    ["1 May 2024", "1714566600"],
+    'line 3: "1714566600" in column "v" is a number',
+  ],
   ["sum:v", ["2,5", "7", "1.250"], 'line 4: "1.250" in column "v" has a point as its decimal mark'],
   ["sum:v", ["1.5", "1.250.000"], "has a comma as its decimal mark"],
   ["sum:v --decimal ,", ["1.5"], "is not a number"],
@@ -203,4 +213,40 @@ test("the machine's zone plays no part", () => {
   expect(shell("TZ=Asia/Tokyo keywise count a.csv --by hour:v", column("1 May 2024 23:00"))).toEqual(
     printed("hour_v,count\n2024-05-01T23,1\n"),
   );
+});
+
+test.for([
+  [String.raw`^(.)\S*\-`, "😀-1\n😁-2\n", "😀,1\n😁,1\n"],
+  [String.raw`(\p{L}+)\-\"`, 'Zoë-"\np{L}-"\n', "Zoë,1\n"],
+  ['{"k":"(.)"}]', '{"k":"😀"}]\n', "😀,1\n"],
+  [String.raw`([\w-.\:\-]{2,}.)`, "a-.:😀\n", "a-.:😀,1\n"],
+  [String.raw`([\--/\\w-]+.)`, "w.\\😀\n", "w.\\😀,1\n"],
+  [String.raw`\e(.)`, "ex\n", "x,1\n"],
+])("--match %s reads whole characters, however loose its syntax", async ([pattern, log, rows]) => {
+  expect(await keywise(`count log --match '${pattern}' -q`, { log })).toEqual(printed(`1,count\n${rows}`));
+});
+
+test("a pattern that only the loose mode takes may not use a property", async () => {
+  expect(await keywise(String.raw`count log --match '\e\p{L}'`, { log: "e\n" })).toEqual(failed("valid pattern", 2));
+});
+
+test("--sort and --keep name a column as --stats does", async () => {
+  const files = { "a.csv": 'k,"a,b"\na,1\na,2\n' };
+  const sorted = await keywise(String.raw`count a.csv --by k --stats 'sum:a\,b' --sort 'sum:a\,b'`, files);
+  expect(sorted).toEqual(printed('k,count,"sum_a,b"\na,2,3\n'));
+  expect(await keywise(String.raw`unique a.csv --by k --keep 'max:a\,b'`, files)).toEqual(printed('k,"a,b"\na,2\n'));
+});
+
+test("--sort key orders keys as they are compared", async () => {
+  const files = { "a.csv": "k\nb\nC\n10\n 9\n9\na\n" };
+  expect(await keywise("count a.csv --sort key -i --trim -q", files)).toEqual(
+    printed("k,count\n 9,2\n10,1\na,1\nb,1\nC,1\n"),
+  );
+});
+
+test("distinct says when it merges JSON numbers", async () => {
+  const files = { "a.jsonl": '{"k":1,"v":0.1}\n{"k":1,"v":0.10000000000000000001}\n' };
+  const { stdout, stderr } = await keywise("count a.jsonl --by k --stats distinct:v", files);
+  expect(stdout).toBe("k,count,distinct_v\n1,2,1\n");
+  expect(stderr).toContain("line 2: the number 0.10000000000000000001 is compared as 0.1, so values that differ");
 });

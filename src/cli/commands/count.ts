@@ -1,3 +1,4 @@
+import { type Folds, foldText } from "../../input/fold.js";
 import { quote } from "../../input/wording.js";
 import { columnsOf } from "../../output/cells.js";
 import { Groups } from "../../output/groups.js";
@@ -50,7 +51,7 @@ export const count: Command = {
     const [top, min] = [args.wholeNumber("top"), args.wholeNumber("min")];
     const isSnapshot = chosen === "snapshot";
     const statistics = statisticsOf(args);
-    const sort = args.text("sort") ?? (isSnapshot ? "first" : "count");
+    const sort = args.name("sort") ?? (isSnapshot ? "first" : "count");
     const charted = statistics.findIndex(
       ({ name, column }) => sort === `${name}:${column}` || sort === `${name}_${column}`,
     );
@@ -90,7 +91,7 @@ export const count: Command = {
           : sort === "count"
             ? MOST_COMMON
             : sort === "key" && schema
-              ? keyOrder(schema)
+              ? keyOrder(schema, query.settings)
               : FIRST_SEEN;
       const chunks = grouping.finish({ order, top, min });
       run.status.clearProgress();
@@ -124,12 +125,14 @@ function statisticsOf(args: Arguments): StatisticOf[] {
   return texts.map((text) => functionOf(args, "stats", text, Object.keys(STATISTICS) as StatisticName[]));
 }
 
-function keyOrder(schema: KeySchema): Order {
+/** Of the keys as they are compared, so that it does not matter which spelling came first. */
+function keyOrder(schema: KeySchema, folds: Folds): Order {
   const groups = new Groups([], schema);
   const { cellsOf } = columnsOf(groups);
   return byKey(({ keys }, row) => {
     const key = groups.keyIn(keys, row);
     // Whole rows without a header are as wide as they come.
-    return schema.noHeader ? (key as string[]) : cellsOf(key);
+    const fields = schema.noHeader ? (key as string[]) : cellsOf(key);
+    return folds.ignoreCase || folds.trim || folds.normalize ? fields.map((text) => foldText(text, folds)) : fields;
   });
 }

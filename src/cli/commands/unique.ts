@@ -38,7 +38,7 @@ export const unique: Command = {
       [path !== undefined && duplicates, "--seen cannot go with --duplicates"],
       [path === "-", "--seen needs a file, which it replaces"],
     ]);
-    const keep = args.text("keep") ?? "first";
+    const keep = args.name("keep") ?? "first";
     const best = /:|^(max|min)$/.test(keep) ? functionOf(args, "keep", keep, ["max", "min"]) : undefined;
     const rule = best ? keepExtreme(best.name) : KEEP_RULES[args.oneOf("keep", ["first", "last", "none"]) ?? "first"];
     const others = otherFilesOf(args);

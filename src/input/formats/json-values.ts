@@ -1,7 +1,7 @@
 // JSON records as JavaScript values, for the keys that the scanner defers.
 
 import { positionOf } from "../settings.js";
-import { exactNumber } from "./json-numbers.js";
+import { exactNumber, isLossy, mayHoldLossyNumber } from "./json-numbers.js";
 
 /** 2^53 has 16 digits. */
 const MAY_HOLD_BIG_INTEGER = /(?:^|[\s:,[-])\d{16}/;
@@ -109,6 +109,14 @@ export function findLeaf(value: unknown, test: (leaf: unknown) => boolean): unkn
     if (found !== undefined) return found;
   }
   return undefined;
+}
+
+/** The first number in a part of the JSON that a double cannot tell from its neighbours. */
+export function lossyNumberIn(json: string, partOf = (whole: unknown): unknown => whole): string | undefined {
+  if (!mayHoldLossyNumber(json)) return undefined;
+  // No JSON value is a symbol, so one can carry a number's text.
+  const marked = parseWith(json, (token) => (isLossy(token) ? Symbol(token) : 0));
+  return (findLeaf(partOf(marked), (leaf) => typeof leaf === "symbol") as symbol | undefined)?.description;
 }
 
 /** The dotted paths of a record's fields. */

@@ -29,11 +29,11 @@ import { pushValue } from "../key-batch.js";
 import type { Notes } from "../notes.js";
 import type { Text } from "../text/text.js";
 import { TimeBucket } from "../values/buckets.js";
-import { grouped, quote, shorten } from "../wording.js";
+import { grouped, quote } from "../wording.js";
 import type { JsonFields } from "./json-fields.js";
 import { JsonLayouts } from "./json-layouts.js";
-import { isLossy, mayHoldLongNumber, mayHoldLossyNumber } from "./json-numbers.js";
-import { findLeaf, parseExactly, parseWith, sourceAt } from "./json-values.js";
+import { mayHoldLongNumber } from "./json-numbers.js";
+import { findLeaf, lossyNumberIn, parseExactly, parseWith, sourceAt } from "./json-values.js";
 import { BARE_KEY, type Family, objectKey, Reader } from "./reader.js";
 
 const EXPECTATIONS: Record<number, string> = {
@@ -159,25 +159,14 @@ export class JsonReader extends Reader {
       if (key === undefined) return KEYLESS;
       pushValue(this.#completed, key);
       this.#layouts.collect(key);
-      if (hasLongNumber && this.notes.wants("lossyNumber")) this.#noteLossyNumber(position, json, key);
+      // The scanner itself takes only numbers that are too short to lose anything.
+      const mayLose = hasLongNumber && this.notes.wants("lossyNumber") && findLeaf(key, isNumber) !== undefined;
+      const lossy = mayLose ? lossyNumberIn(json, (whole) => this.fields.keyOf(whole)) : undefined;
+      if (lossy !== undefined) this.noteLossyNumber(position, lossy, "keys");
       return KEYED;
     } catch (error) {
       throw error instanceof RangeError ? this.text.error(this.text.startOfRecord(position), error.message) : error;
     }
-  }
-
-  /** The scanner itself takes only numbers that are too short to lose anything. */
-  #noteLossyNumber(position: number, json: string, key: unknown): void {
-    if (findLeaf(key, (leaf) => typeof leaf === "number") === undefined || !mayHoldLossyNumber(json)) return;
-    // The number may lie outside the key. No JSON value is a symbol, so one can carry its text there.
-    const marked = parseWith(json, (token) => (isLossy(token) ? Symbol(token) : 0));
-    const lossy = findLeaf(this.fields.keyOf(marked), (leaf) => typeof leaf === "symbol") as symbol | undefined;
-    if (lossy?.description === undefined) return;
-    const address = this.text.startOfRecord(position);
-    const problem = `the number ${shorten(lossy.description)} is compared as ${Number(lossy.description)}`;
-    const advice = `${this.text.settings.spell("numbersAsText")} would compare its digits`;
-    const note = `${this.text.place(address)}: ${problem}, so keys that differ may be merged; ${advice}`;
-    this.notes.addOnce("lossyNumber", address, note);
   }
 
   #source(position: number): string {
@@ -209,4 +198,8 @@ export class JsonReader extends Reader {
 /** TextEncoder would give two names that differ in a lone surrogate the same bytes, and so the same field. */
 function bytesOf(name: string): Uint8Array {
   return bytesFrom((key) => key.writeText(name)).subarray(0, -1);
+}
+
+function isNumber(value: unknown): boolean {
+  return typeof value === "number";
 }

@@ -10,6 +10,7 @@ import { BOM, hasBomAt } from "../text/bom.js";
 import type { Text } from "../text/text.js";
 import type { TimeBucket } from "../values/buckets.js";
 import { BadCell } from "../values/cell-reader.js";
+import { shorten } from "../wording.js";
 import type { Header } from "./csv-columns.js";
 
 export const MAX_RECORD_BYTES: number = MAX_KEY_BYTES;
@@ -220,6 +221,16 @@ export abstract class Reader implements Records {
     const problem = "a byte-order mark starts this line, as if files were joined, and is read as text";
     const note = `${this.text.place(address)}: ${problem}; ${settings.spell("trim")} would ignore it`;
     this.notes.addOnce("innerBom", address, note);
+  }
+
+  noteLossyNumber(position: number, number: string, merged: "keys" | "values"): void {
+    const problem = `the number ${shorten(number)} is compared as ${Number(number)}, so ${merged} that differ may be merged`;
+    const advice = `${this.text.settings.spell("numbersAsText")} would compare its digits`;
+    this.notes.addOnce(
+      "lossyNumber",
+      this.text.startOfRecord(position),
+      `${this.placeOf(position)}: ${problem}; ${advice}`,
+    );
   }
 
   /** A file that lacked its last line end leaves the next file's mark within a line. */

@@ -52,7 +52,7 @@ export class CellReader implements ColumnReader {
   }
 
   read(texts: Batch, isJson: boolean): Cells {
-    const [amounts, codes, { zone }] = [this.#amounts, this.#codes, this];
+    const [amounts, codes, { zone, shown }] = [this.#amounts, this.#codes, this];
     const mark = this.#settings.decimal?.charCodeAt(0) ?? 0;
     let shows = this.#rewriter?.readCells(texts, isJson, mark, zone === undefined, this.#both) ?? -1;
     this.doubtfulRow = undefined;
@@ -63,7 +63,7 @@ export class CellReader implements ColumnReader {
       shows = CELL.HAS_GAP;
     }
     for (let row = 0; shows >= CELL.HAS_LOCAL_TIME && row < texts.count; row++) {
-      if (codes[row] === CELL.UNREAD) this.#readRare(texts, row, isJson);
+      if (codes[row] === CELL.UNREAD) this.#readRare(texts, row, isJson, shown);
       const code = codes[row] as number;
       if (code === CELL.NO_VALUE) this.gaps++;
       if (hasText(code)) shows |= CELL.HAS_SPELLING;
@@ -90,7 +90,8 @@ export class CellReader implements ColumnReader {
     return texts;
   }
 
-  #readRare(texts: Batch, row: number, isJson: boolean): void {
+  /** After a bad cell, the rows before it may be read again, so the column goes back to what it had `shown`. */
+  #readRare(texts: Batch, row: number, isJson: boolean, shown: number): void {
     const source = readWtf8(texts.bytes, texts.startOf(row), texts.ends[row] as number);
     const isString = isJson && source.startsWith('"');
     const spelled: string = isString ? JSON.parse(source) : source;
@@ -100,6 +101,7 @@ export class CellReader implements ColumnReader {
       [this.#amounts[row], this.#codes[row]] = this.#readCell(spelled, isJson && !isString, row);
     } catch (error) {
       if (!(error instanceof BadCell)) throw error;
+      this.shown = shown;
       error.row = row;
       error.message = `${quote(spelled)} in ${isJson ? "field" : "column"} ${quote(this.name)} ${error.message}`;
       throw error;

@@ -22,6 +22,8 @@ export interface ColumnReader {
   gaps: number;
   /** The row of the last batch that was the first to have SHOWS_DOUBT, if one was. */
   readonly doubtfulRow?: number | undefined;
+  /** The last batch's first JSON number that is compared as another, with its row. */
+  readonly lossy?: readonly [row: number, number: string] | undefined;
   /** In JSON, `texts` are the sources of values. The cells are good until the next call. */
   read(texts: Batch, isJson: boolean): Cells;
 }

@@ -3,7 +3,7 @@ import { NO_VALUE } from "../../../assembly/rewrite/abi.js";
 import { BACKSLASH, QUOTE, SPACE } from "../../../assembly/scan/ascii.js";
 import { Batch } from "../../engine/batch.js";
 import { readWtf8 } from "../../keys/text.js";
-import { parseExactly, parseWith } from "../formats/json-values.js";
+import { lossyNumberIn, parseExactly, parseWith } from "../formats/json-values.js";
 import { keyIn, pushValue } from "../key-batch.js";
 import type { Settings } from "../settings.js";
 import type { Cells, ColumnReader } from "./cells.js";
@@ -13,6 +13,7 @@ export class KeyCells implements ColumnReader {
   readonly name: string;
   shown: number = 0;
   gaps: number = 0;
+  lossy: [row: number, number: string] | undefined = undefined;
   readonly #settings: Settings;
   readonly #keys: Batch = new Batch();
   readonly #codes: Float64Array = new Float64Array(BATCH_KEYS);
@@ -39,7 +40,9 @@ export class KeyCells implements ColumnReader {
 
   #fromJson(sources: Batch): Batch {
     const [keys, { bytes, view }] = [this.#keys, sources];
+    const { numbersAsText } = this.#settings;
     keys.clear();
+    this.lossy = undefined;
     for (let row = 0; row < sources.count; row++) {
       const [start, end] = [sources.startOf(row), sources.ends[row] as number];
       let plainEnd = start;
@@ -48,7 +51,9 @@ export class KeyCells implements ColumnReader {
         keys.push({ bytes, view, start: start + 1, end: end - 1 });
       } else {
         const json = readWtf8(bytes, start, end) || "null";
-        pushValue(keys, (this.#settings.numbersAsText ? parseWith(json, String) : parseExactly(json)) ?? "");
+        const lossy = numbersAsText ? undefined : lossyNumberIn(json);
+        if (lossy !== undefined) this.lossy ??= [row, lossy];
+        pushValue(keys, (numbersAsText ? parseWith(json, String) : parseExactly(json)) ?? "");
       }
     }
     return keys;

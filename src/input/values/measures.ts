@@ -51,6 +51,7 @@ export function readMeasures(chunk: Chunk, reader: Reader): Chunk {
       if (!(error instanceof BadCell)) throw error;
       if (error.row < (failure?.row ?? Infinity)) failure = error;
     }
+    if (cells.lossy) reader.noteLossyNumber(chunk.positions[cells.lossy[0]] as number, cells.lossy[1], "values");
     if (cells.doubtfulRow !== undefined) noteDoubt(reader, chunk.positions[cells.doubtfulRow] as number, column);
   }
   const address = failure && text.startOfRecord(chunk.positions[failure.row] as number);

@@ -2,10 +2,10 @@
 
 export type DecimalMark = "." | ",";
 
-/** The last group has three digits. Those before it may have two, as in India. */
+/** The last group has three digits. Those before it may have two, as in India. A lone 0 starts no groups. */
 const spelledWith = (mark: string, other: string): RegExp =>
   new RegExp(
-    `^([+-]?)(?=${mark}?\\d)(\\d*|[1-9]\\d{0,2}([${other} \\xa0\\u202f])(?:\\d{2,3}\\3)*\\d{3})(?:(${mark})(\\d*))?(e[+-]?\\d+)?$`,
+    `^([+-]?)(?=${mark}?\\d)(\\d*|(?!0\\D)\\d{1,3}([${other} \\xa0\\u202f])(?:\\d{2,3}\\3)*\\d{3})(?:(${mark})(\\d*))?(e[+-]?\\d+)?$`,
     "i",
   );
 const SPELLINGS = { ".": /* @__PURE__ */ spelledWith("\\.", ","), ",": /* @__PURE__ */ spelledWith(",", ".") };

@@ -6,24 +6,34 @@ import { keyIn } from "../../input/key-batch.js";
 import type { Settings } from "../../input/settings.js";
 import { foldedSpelling } from "./look-alikes.js";
 
+/** What a note says of a blank key, and what `apart` would do. */
+const OUTCOMES = {
+  dropped: ["repeats an earlier one", "keep them all"],
+  matched: ["matches a blank key of another file", "match none"],
+} as const;
+
+export type BlankOutcome = keyof typeof OUTCOMES;
+
 export class BlankMatches {
   readonly #settings: Settings;
   readonly #blanks: Blanks;
-  /** Those that have been taken, if repeats are dropped. In JSON, "" and null are different keys. */
-  readonly #taken: Set<string> | undefined;
+  /** What the query does with a key that repeats, unless it only counts it. */
+  readonly #ofRepeats: BlankOutcome | undefined;
+  /** In JSON, "" and null are different keys. */
+  readonly #taken: Set<string> = new Set();
   #note: string | undefined = undefined;
 
   /** Returns `undefined` if there can be nothing to say. */
-  static for(settings: Settings, dropsRepeats: boolean): BlankMatches | undefined {
+  static for(settings: Settings, ofRepeats?: BlankOutcome): BlankMatches | undefined {
     const { onNote, blankKeys = "together" } = settings;
     const blanks = onNote !== undefined && blankKeys === "together" ? Blanks.for(settings) : undefined;
-    return blanks && new BlankMatches(settings, blanks, dropsRepeats);
+    return blanks && new BlankMatches(settings, blanks, ofRepeats);
   }
 
-  private constructor(settings: Settings, blanks: Blanks, dropsRepeats: boolean) {
+  private constructor(settings: Settings, blanks: Blanks, ofRepeats: BlankOutcome | undefined) {
     this.#settings = settings;
     this.#blanks = blanks;
-    this.#taken = dropsRepeats ? new Set() : undefined;
+    this.#ofRepeats = ofRepeats;
   }
 
   /** `passes` says of each key whether `filter` lets it through. */
@@ -39,11 +49,9 @@ export class BlankMatches {
       if (i < 0) return;
       const isTaken = passes?.[i] !== 0;
       const spelling = foldedSpelling(keyIn(keys, i), this.#settings);
-      if (isTaken !== passesKeyless && hasBlankKey)
-        this.#explain(reader, i, "matches a blank key of another file", "match none");
-      else if (isTaken && this.#taken?.has(spelling))
-        this.#explain(reader, i, "repeats an earlier one", "keep them all");
-      else if (isTaken) this.#taken?.add(spelling);
+      if (isTaken !== passesKeyless && hasBlankKey) this.#explain(reader, i, "matched");
+      else if (isTaken && this.#ofRepeats && this.#taken.has(spelling)) this.#explain(reader, i, this.#ofRepeats);
+      else if (isTaken) this.#taken.add(spelling);
     }
   }
 
@@ -55,7 +63,8 @@ export class BlankMatches {
     if (this.#note !== undefined) this.#settings.onNote?.(this.#note);
   }
 
-  #explain(reader: Reader, row: number, match: string, effect: string): void {
+  #explain(reader: Reader, row: number, outcome: BlankOutcome): void {
+    const [match, effect] = OUTCOMES[outcome];
     const place = reader.placeOf(reader.chunk.positions[row] as number);
     this.#note = `${place}: this key is blank, and ${match}; ${this.#settings.choice("blankKeys", "apart")} would ${effect}`;
   }
