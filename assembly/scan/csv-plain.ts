@@ -1,4 +1,4 @@
-// The usual CSV rows, which have no quote and nothing to note. Their cells are copied straight from the index, by loops
+// The usual CSV rows, which lie on one line and have nothing to note. Their cells are copied straight from the index, by loops
 // that keep their state in registers. csv.ts takes each of the others, and defines what all of them mean.
 
 import { BATCH_KEYS } from "../abi";
@@ -7,11 +7,12 @@ import { CR, LF } from "./ascii";
 import { hasRoom, keyEndBefore, setRecord } from "./batch";
 import { mayBeName } from "./csv-header";
 import { CELL_STARTS, indexedUpTo, indexRows, ROW_STARTS } from "./csv-index";
-import { closeKey, closeText, openKey, writeBytes, writeType } from "./key";
+import { writeText } from "./csv-text";
+import { closeKey, closeText, openKey, writeType } from "./key";
 import { BLOCK_BYTES } from "./masks";
 import { firstValueColumn, ValueColumn } from "./values";
 
-/** After a quote, rows are split one by one for so long, since they are likely to have more. */
+/** After an odd quote, rows are split one by one for so long, since they are likely to have more. */
 const UNINDEXED_BYTES: usize = 16 * BLOCK_BYTES;
 
 /** For each record, the addresses in the index of its first cell and of the one after its last. */
@@ -52,8 +53,7 @@ function seek(at: usize, end: usize, delimiter: u32): bool {
 }
 
 function writeCell(to: usize, cell: usize): usize {
-  const start = load<usize>(cell);
-  return inline.always(writeBytes(to, start, load<usize>(cell, 4) - 1 - start));
+  return inline.always(writeText(to, load<usize>(cell), load<usize>(cell, 4) - 1));
 }
 
 function takeKeys(rows: PlainRows, count: u32, keys: usize): u32 {
@@ -71,7 +71,10 @@ function takeKeys(rows: PlainRows, count: u32, keys: usize): u32 {
     const next = load<usize>(last);
     const cells = <u32>(last - first) >> 2;
     const isEmpty = next - at === cells;
-    if (cells - leastCells > spareCells || isEmpty || inline.always(mayBeName(at, load<usize>(first, 4) - 1))) break;
+    // Some programs end each row with a delimiter.
+    const fits =
+      cells - leastCells <= spareCells || (cells === rows.mostCells + 1 && load<usize>(last - 4) === next - 1);
+    if (!fits || isEmpty || inline.always(mayBeName(at, load<usize>(first, 4) - 1))) break;
     key = inline.always(openKey(key));
     if (columns === columnsEnd) for (let cell = first; cell < last; cell += 4) key = closeText(writeCell(key, cell));
     for (let column = columns; column < columnsEnd; column += 4)

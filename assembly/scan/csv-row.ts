@@ -26,8 +26,8 @@ export const LATE_QUOTE: u32 = 2;
 let oddities: u32 = 0;
 
 /** With `spacesPart`, every split must be given SPACES. */
-export function setSyntax(quotesOpenCells: bool, backslashEscapes: bool, spacesPart: bool): void {
-  openingQuote = quotesOpenCells ? QUOTE : NO_QUOTE;
+export function setSyntax(hasQuotes: bool, backslashEscapes: bool, spacesPart: bool): void {
+  openingQuote = hasQuotes ? QUOTE : NO_QUOTE;
   hasEscapes = backslashEscapes;
   isUnusual = backslashEscapes || spacesPart;
   if (spacesPart && ends === starts + 4) ends = heap.alloc(4 * MAX_COLUMNS);
@@ -48,6 +48,10 @@ export function escapedBytes(at: usize, end: usize, delimiter: u32): usize {
   const byte = <u32>load<u8>(at, 1);
   if (byte === CR) return 1 + <usize>(at + 2 < end && load<u8>(at, 2) === LF);
   return <usize>(byte === LF || byte === QUOTE || byte === BACKSLASH || parts(byte, delimiter));
+}
+
+export function quotesOpenCells(): bool {
+  return openingQuote === QUOTE;
 }
 
 export function isQuoted(cell: usize): bool {

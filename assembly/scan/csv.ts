@@ -20,8 +20,8 @@ import {
   splitRow,
 } from "./csv-row";
 import { findStrayQuote, setRowWidth, suspectCell } from "./csv-stray-quote";
-import { closeKey, closeText, openKey, writeBytes, writeType } from "./key";
-import { quoteMask, VECTOR_BYTES } from "./masks";
+import { writeText } from "./csv-text";
+import { closeKey, closeText, openKey, writeType } from "./key";
 import { firstValueColumn, ValueColumn } from "./values";
 
 let delimiter: u32 = 0;
@@ -137,21 +137,6 @@ function compareWithHeader(row: usize): void {
   else addNamedRow(row);
 }
 
-function writeUnquoted(to: usize, from: usize): usize {
-  while (true) {
-    v128.store(to, v128.load(from));
-    const quotes = quoteMask(from);
-    const length = quotes === 0 ? VECTOR_BYTES : <usize>ctz(quotes);
-    to += length;
-    from += length;
-    if (quotes === 0) continue;
-    if (load<u8>(from + 1) !== QUOTE) break;
-    to = writeType(to, QUOTE);
-    from += 2;
-  }
-  return to;
-}
-
 /** A cell that the row lacks is empty, as in awk. */
 function writeUnusualCell(to: usize, cell: u32): usize {
   if (cell >= cellCount()) return to;
@@ -170,9 +155,7 @@ function writeUnusualCell(to: usize, cell: u32): usize {
 
 function writeCell(to: usize, cell: u32): usize {
   if (hasUnusualSyntax()) return writeUnusualCell(to, cell);
-  const start = cellStart(cell);
-  if (inline.always(isQuoted(start))) return writeUnquoted(to, start + 1);
-  return inline.always(writeBytes(to, start, cellEnd(cell) - start));
+  return inline.always(writeText(to, cellStart(cell), cellEnd(cell)));
 }
 
 function writeKey(to: usize): usize {
@@ -238,7 +221,7 @@ export function scanCsv(at: usize, end: usize, isLast: bool, keys: usize): u32 {
       at = endOf(count - 1);
       continue;
     }
-    const next = splitRow(at, end, isLast, delimiter);
+    const next = inline.always(splitRow(at, end, isLast, delimiter));
     if (next === 0) break;
     const cells = cellCount();
     const rowEnd = cellEnd(cells - 1);

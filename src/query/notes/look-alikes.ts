@@ -52,6 +52,9 @@ const OTHER_DIFFERENCES: readonly (readonly [difference: string, without: (text:
   ["how a number is written", plainNumber],
 ];
 
+/** A key under every fold, and without the other differences. */
+type Forms = readonly [folded: string, looks: string];
+
 /** Keys, to be found by any that look like them. */
 export class Resemblances {
   /** The first pair that options would merge. */
@@ -70,27 +73,28 @@ export class Resemblances {
     return this.#byFolds.size;
   }
 
-  add(key: unknown): void {
-    this.#byFolds.set(foldedSpelling(key), key);
-    this.#byLooks.set(this.#looksOf(key), key);
+  add(key: unknown, forms: Forms = this.formsOf(key)): void {
+    this.#byFolds.set(forms[0], key);
+    this.#byLooks.set(forms[1], key);
   }
 
   /** Looks for a key that is like this one, and yet another under the options in use. */
-  compare(key: unknown): void {
-    const folded = this.#byFolds.get(foldedSpelling(key));
-    const other = folded ?? this.#byLooks.get(this.#looksOf(key));
+  compare(key: unknown, forms: Forms = this.formsOf(key)): void {
+    const folded = this.#byFolds.get(forms[0]);
+    const other = folded ?? this.#byLooks.get(forms[1]);
     const spelling = other === undefined ? undefined : foldedSpelling(other, this.#settings);
     if (spelling === undefined || spelling === foldedSpelling(key, this.#settings)) return;
     if (other === folded) this.foldable = [key, other];
     else if (!this.others.has(spelling)) this.others.set(spelling, [key, other]);
   }
 
-  #looksOf(key: unknown): string {
+  formsOf(key: unknown): Forms {
     // Whoever compares numbers as text means their spellings to differ.
     const differences = OTHER_DIFFERENCES.slice(0, this.#settings.numbersAsText ? -1 : undefined);
-    return spellingOf(key, (text) =>
+    const looks = spellingOf(key, (text) =>
       differences.reduce((rest, [, without]) => without(rest), foldText(text, this.#settings)),
     );
+    return [foldedSpelling(key), looks];
   }
 }
 
@@ -130,8 +134,9 @@ export class LookAlikes {
   }
 
   #compare(key: unknown): void {
-    this.#keys.compare(key);
-    this.#keys.add(key);
+    const forms = this.#keys.formsOf(key);
+    this.#keys.compare(key, forms);
+    this.#keys.add(key, forms);
     this.#isLooking = this.#keys.foldable === undefined;
   }
 }
