@@ -18,7 +18,7 @@ export const INTERNAL_NAMES = `
   retainedOf retainedWhenCopying retains roomWith selectedForm setBytes setCount setInteger settle setValueAt
   setValueInColumn sorted stage startOf steps takeIndexed takeItem takeKey takesBytes trail traits tryAddText
   tryEncode tryReserve enqueue updateKey valueAt willEncode willForget writeByte writeKey writeNumber writeRaw
-  writesInARow writeTyped emptyLike
+  writesInARow writeTyped emptyLike takeIntegers setField roomFor writeText
 `.match(/\w+/g);
 
 const LETTERS = [..."etnrioaslcudfphmgvbywk"];

@@ -64,10 +64,10 @@ test("300 tables of 100,000 keys live at once", async () => {
   expect(await resultOf("manyTables")).toBe(300);
 });
 
-test("a bundle of HashMap alone stays under 31 kB gzipped", async () => {
+test("a bundle of HashMap alone stays under 30,950 bytes gzipped", async () => {
   const rolldownOptions = { input: join(folder, "map-only.js") };
   const { output } = await build({ ...settings, build: { write: false, rolldownOptions } });
   const bytes = gzipSync(output.map(({ code }) => code).join("")).length;
   console.log(`A bundle of HashMap alone is ${(bytes / 1000).toFixed(1)} kB gzipped.`);
-  expect(bytes).toBeLessThan(31_000);
+  expect(bytes).toBeLessThan(30_950);
 });
