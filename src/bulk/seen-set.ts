@@ -142,15 +142,11 @@ export class SeenSet<Item = any, Key = unknown> implements Iterable<[key: Key, t
   /** The items for which `insert` would say true, in order. If it throws, the set and its clock are unchanged. */
   unique<Given extends Item>(items: Iterable<Given>): Given[] {
     checkIterable("SeenSet.unique", items);
-    const [all, times, timeOf] = [[] as Given[], [] as number[], this.#timeOf];
-    const take = (item: Given): Given => {
-      if (timeOf !== undefined) times.push(checkTime(timeOf(item), "SeenSet.unique: an item's time"));
-      all.push(item);
-      return item;
-    };
-    // An iterator may give one object many times, so each of its items is read before the next is asked for.
-    if (isIndexable(items)) for (const item of items) take(item);
-    const offsets = this.#enterAll(isIndexable(items) ? all : mapped(items, take));
+    const [isWhole, times, timeOf] = [isIndexable(items), [] as number[], this.#timeOf];
+    const all: Given[] = isWhole ? [...items] : [];
+    const readTime = timeOf && ((item: Given) => times.push(checkTime(timeOf(item), "SeenSet.unique: an item's time")));
+    if (readTime !== undefined) all.forEach(readTime);
+    const offsets = this.#enterAll(isWhole ? all : collecting(items, all, readTime));
     const [now, origin] = [timeOf ? 0 : Date.now(), originOf(this.#store.entries)];
     const fresh: Given[] = [];
     for (let i = 0; i < all.length; i++)
@@ -312,8 +308,13 @@ export class SeenSet<Item = any, Key = unknown> implements Iterable<[key: Key, t
   }
 }
 
-function* mapped<Item>(items: Iterable<Item>, change: (item: Item) => Item): Generator<Item> {
-  for (const item of items) yield change(item);
+/** An iterator may give one object many times, so each of its items is read before the next is asked for. */
+function* collecting<Item>(items: Iterable<Item>, all: Item[], read?: (item: Item) => void): Generator<Item> {
+  for (const item of items) {
+    read?.(item);
+    all.push(item);
+    yield item;
+  }
 }
 
 function checkLimit(name: string, value: unknown, isValid: (value: number) => boolean, wanted: string): number {
