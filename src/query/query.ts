@@ -132,6 +132,8 @@ export class Query {
     // Rows that a thread has left out or added up cannot be checked against another reading.
     if (needs === undefined || (this.source.isReread && (this.filter !== undefined || needs.statistics !== undefined)))
       return undefined;
+    // To send every record costs more than to scan it.
+    if (needs.needsRecords && this.filter === undefined) return undefined;
     const keyLists = this.filter === undefined ? [] : this.filter.keyLists?.();
     return keyLists && { ...needs, keyLists, readsMeasures, watchesBlanks: blankMatches?.isLooking ?? false };
   }

@@ -100,8 +100,8 @@ test.for([2, 3])("%i threads agree on shapes that first appear far into a file",
 
 test.for(
   [
-    "unique",
-    "unique --duplicates",
+    "unique --in b.EXT",
+    "unique --duplicates --not-in b.EXT",
     "unique --keep last",
     "unique --not-in b.EXT --seen s.kw",
     "filter --in b.EXT",

@@ -30,6 +30,17 @@ test.for([
   expect(Number(stderr)).toBeLessThan(64 * 2 ** 20 + 128e6);
 });
 
+test.for(["unique a", "unique a --keep last", "unique a --not-in <(echo x)", "check a"])(
+  "%s stays within a budget that has room for a thread",
+  (command) => {
+    const { stderr } = shell(`${MAKE}; ${measured} ${command} -q --threads 2 --memory 192M | cksum`, {
+      "peak.cjs": PEAK,
+    });
+    console.log(`${command} peaks at ${Math.round(Number(stderr) / 1e6)} MB with threads`);
+    expect(Number(stderr)).toBeLessThan(192 * 2 ** 20 + 128e6);
+  },
+);
+
 /** 3M rows with 2M ids. In the second file, one row in ten has another amount. */
 const MAKE_TABLES = `rows() { echo id,amount; seq 3000000 | awk "{ print \\"id-\\" \\$1 % $1 \\",\\" \\$1 * 7919 % $2 / 100 }"; }
   rows 2000000 99991 > a.csv; rows 3000000 99991 > old.csv; sed '0~10s/$/1/' old.csv > new.csv`;

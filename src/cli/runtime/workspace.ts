@@ -15,7 +15,7 @@ const MAX_TABLE_BYTES = 3.75 * 2 ** 30;
 export class Workspace implements Runtime {
   readonly progress: Status;
   readonly maxPartitions: number = MAX_PARTITIONS;
-  /** What the threads that are running take of the memory. */
+  /** What threads have taken of the memory. The process seldom gets it back when they end. */
   threadBytes: number = 0;
   readonly #folder: string | undefined;
   readonly #threads: number | undefined;

@@ -181,13 +181,15 @@ class ThreadedReading {
   async #tryToStart(descriptor: number, headEnd: number): Promise<boolean> {
     const { workers } = this.#workspace;
     const task: Task | undefined = this.#delegation.task();
-    if (task === undefined || !this.#delegation.hasRoomFor(BATCH_KEYS + 1, workers * THREAD_BYTES)) return false;
+    // Rows that are not added up fill the ranges that are under way.
+    const bytes = workers * THREAD_BYTES * (task?.statistics ? 1 : 2);
+    if (task === undefined || !this.#delegation.hasRoomFor(BATCH_KEYS + 1, bytes)) return false;
     const { Pool } = await import("./pool.js");
     const { dialect, text } = this.#pass.reader as Reader;
     const { spell, choice, onNote, ...options } = text.settings;
     const [name, shapes, wantsNotes] = [this.#input.name, numberedShapes(), onNote !== undefined];
     this.#pool = new Pool(workers, { name, descriptor, headEnd, dialect, shapes, options, wantsNotes, task });
-    this.#workspace.threadBytes = workers * THREAD_BYTES;
+    this.#workspace.threadBytes = Math.max(this.#workspace.threadBytes, bytes);
     return true;
   }
 
@@ -195,6 +197,5 @@ class ThreadedReading {
     this.#answers.clear();
     await this.#pool?.close();
     this.#pool = undefined;
-    this.#workspace.threadBytes = 0;
   }
 }
