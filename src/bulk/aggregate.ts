@@ -57,7 +57,9 @@ export function aggregate(
 ): HashMap<unknown, unknown> {
   checkIterable("aggregate", items);
   if (more.some((extra) => extra !== undefined))
-    throw new TypeError("aggregate takes three arguments; give any options as the second, with `by` among them");
+    throw new TypeError(
+      'aggregate takes three arguments; give several fields as a list, as in ["a", "b"], and options as { by, ... }',
+    );
   const options = optionsFrom("aggregate", [argument], ["by", "instances", "blankKeys"]);
   const outputs = checkOutputs("aggregate", given);
   const instances = options.instances as Instances | undefined;

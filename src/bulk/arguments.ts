@@ -1,3 +1,4 @@
+import { kindOf, PLAIN } from "../keys/classify.js";
 import { checkOptions } from "../keys/options.js";
 import { checkNoMore } from "../keys/selection.js";
 
@@ -7,6 +8,7 @@ export function optionsFrom(
   [argument, ...more]: readonly unknown[],
   known: readonly string[],
 ): Record<string, unknown> {
+  if (kindOf(more[0]) === PLAIN) throw new TypeError(`${caller} takes two arguments; give options as { by, ... }`);
   checkNoMore(caller, more);
   if (argument === undefined) return {};
   if (typeof argument !== "object" || argument === null || Array.isArray(argument)) return { by: argument };

@@ -28,7 +28,8 @@ export function columns<const Arrays extends readonly Column[] | { readonly [Nam
 ): Columns<RowOf<Arrays>> {
   const named = !Array.isArray(arrays);
   if (named && kindOf(arrays) !== PLAIN) {
-    throw new TypeError(`columns needs an object or an array of arrays, not ${describeValue(arrays)}`);
+    const advice = "getChild" in Object(arrays) ? '; take its columns, as in { id: table.getChild("id") }' : "";
+    throw new TypeError(`columns needs an object or an array of arrays, not ${describeValue(arrays)}${advice}`);
   }
   const entries = Object.entries<Column>(named ? (arrays as Record<string, unknown[]>) : [...(arrays as unknown[][])]);
   for (const [name, values] of entries) {

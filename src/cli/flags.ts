@@ -117,6 +117,10 @@ function csvFlagsOf(args: Arguments): Pick<Settings, "noHeader" | "quoting"> {
   return { noHeader: args.has("no-header"), quoting: args.oneOf("quoting", ["backslash", "csv", "none"]) };
 }
 
+function isStandardInput(path: string): boolean {
+  return path === "-" || path === "/dev/stdin" || path === "/dev/fd/0";
+}
+
 /** Returns `undefined` if there are none. */
 export function otherFilesOf(args: Arguments): OtherFiles | undefined {
   const [required, excluded] = [args.all("in"), args.all("not-in")];
@@ -129,7 +133,7 @@ export function otherFilesOf(args: Arguments): OtherFiles | undefined {
     [otherBy && format === "lines", "lines have no columns for --other-by to choose"],
     [by && otherBy && by.length !== otherBy.length, "--other-by must name as many columns as --by"],
     [
-      paths.filter((path) => path === "-").length > (args.paths.includes("-") ? 0 : 1),
+      paths.filter(isStandardInput).length > (args.paths.some(isStandardInput) ? 0 : 1),
       "standard input can be only one of the files",
     ],
   ]);

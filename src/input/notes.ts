@@ -1,6 +1,7 @@
 import type { Settings } from "./settings.js";
 import type { Text } from "./text/text.js";
 import type { ColumnReader } from "./values/cells.js";
+import { amount, quote } from "./wording.js";
 
 /** What a run may have to say once, however many inputs and records give it reason. */
 export type Cause =
@@ -59,6 +60,16 @@ export class Notes {
     if (this.#announced.has(note)) return;
     this.#announced.add(note);
     text.note(address, note);
+  }
+
+  /** Says how many cells of each column had no value. To `distinct`, "NA" is one, so its count may be lower. */
+  noteGaps(): void {
+    const columns = [...this.columns.values()].filter(({ gaps }) => gaps > 0);
+    const notes = columns.map(({ name, gaps }) => {
+      const isLower = columns.some((other) => other.name === name && other.gaps > gaps);
+      return `${quote(name)} has no value${isLower ? " for distinct" : ""} in ${amount(gaps, "record")}`;
+    });
+    for (const note of new Set(notes)) this.#onNote?.(note);
   }
 
   /** Follows each batch. Nothing is said of what lies `beyond` an error. */

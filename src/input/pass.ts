@@ -121,11 +121,7 @@ export class Pass {
     if (blankKeys !== "together" && fields.length === 0 && fallback === undefined) {
       onNote?.(`${spell("blankKeys")} is for the fields of ${spell("by")}, and a whole record is never blank`);
     }
-    const gaps = Array.from(
-      this.notes.columns.values(),
-      ({ name, gaps }) => gaps && `${quote(name)} has no value in ${amount(gaps, "record")}`,
-    );
-    for (const note of new Set(gaps)) if (note !== 0) onNote?.(note);
+    this.notes.noteGaps();
     if (firstKeyless === undefined || fate === undefined) return;
     const names = fields.length === 0 ? "a value" : fields.map((field) => quote(`${field}`)).join(" or ");
     const unmatched = `that ${spell("match")} does not match${blankKeys === "apart" ? `, or without ${names}` : ""}`;
@@ -158,7 +154,9 @@ export class Pass {
       awaited = scanner.length < EAGER_RESCAN_BYTES ? 0 : Math.min(2 * scanner.length, MAX_RECORD_BYTES + 1);
       yield;
     }
-    if (reader === undefined && this.settings.refusesEmpty && format !== "lines" && format !== "jsonl") {
+    const { skipLines = 0, refusesEmpty, spell } = this.settings;
+    if (reader === undefined && refusesEmpty && format !== "lines" && format !== "jsonl") {
+      if (toSkip < skipLines) throw new InputError(`${spell("skipLines")} has left nothing of ${text.name}`);
       throw new InputError(
         `${text.name} is empty, as if an export had gone wrong; even one of no records has a header, or []`,
       );

@@ -50,9 +50,12 @@ function* csvLines({ names, rows }: Listing, { bom, isVerbatim }: ListingOptions
 
 function* tableLines({ names, rows, styles }: Listing, screen: Screen): Generator<string> {
   const columns = new TextColumns(names, screen);
+  // Padding would hide the spaces that may be all of a change.
+  const shown = (cells: readonly string[]): string[] =>
+    cells.map((cell) => (cell === cell.trim() ? cell : `"${cell}"`));
   let isEmpty = true;
   for (const cells of rows()) {
-    columns.measure(cells);
+    columns.measure(shown(cells));
     isEmpty = false;
   }
   if (isEmpty) return;
@@ -61,7 +64,8 @@ function* tableLines({ names, rows, styles }: Listing, screen: Screen): Generato
   yield screen.paint("bold", lineOf(names));
   for (const cells of rows()) {
     const style = styles[cells[0] as string];
-    yield style === undefined ? lineOf(cells) : screen.paint(style, lineOf(cells));
+    const line = lineOf(shown(cells));
+    yield style === undefined ? line : screen.paint(style, line);
   }
 }
 

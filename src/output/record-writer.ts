@@ -1,7 +1,7 @@
 // Writing records out again: as they were spelled, as far as the form of the first input allows.
 
 import { IN_ARRAY, ONE_PER_LINE } from "../../assembly/scan/abi.js";
-import { COMMA, CR, LF } from "../../assembly/scan/ascii.js";
+import { BACKSLASH, COMMA, CR, LF } from "../../assembly/scan/ascii.js";
 import type { KeyBytes } from "../engine/key-bytes.js";
 import { ByteBuffer } from "../input/byte-buffer.js";
 import type { Records } from "../input/chunk.js";
@@ -154,9 +154,20 @@ export class RecordWriter implements RecordSink {
   #addLine(bytes: Uint8Array, start: number, end: number): void {
     this.#output.add(bytes, start, end);
     const last = bytes[end - 1];
+    if (this.#reader.scanner.hasEscapes) this.#closeEscape(bytes, start, end);
     if (last === LF || (last === CR && !this.#reader.text.isLines)) return;
     // A CR that is part of a line would fuse with a bare LF.
     this.#output.addText(last === CR ? "\r\n" : (this.#lineEnd ?? "\n"));
+  }
+
+  /** An input may end in a backslash, which would escape the next line end, or in a line end that is escaped. */
+  #closeEscape(bytes: Uint8Array, start: number, end: number): void {
+    const beforeLf = end - Number(bytes[end - 1] === LF);
+    const textEnd = beforeLf - Number(bytes[beforeLf - 1] === CR);
+    let first = textEnd;
+    while (first > start && bytes[first - 1] === BACKSLASH) first--;
+    if ((textEnd - first) % 2 === 0) return;
+    this.#output.addText(textEnd === end ? "\\" : bytes[end - 1] === CR ? "\r" : (this.#lineEnd ?? "\n"));
   }
 
   #rewriteRow(start: number): void {
@@ -164,7 +175,10 @@ export class RecordWriter implements RecordSink {
     const { delimiter, rowNames } = this.#first as CsvReader;
     const cells = (rowAt(scanner, start, own) as Row).cells.map((cell, i) => {
       if (text.settings.quoting === "none") return cell;
-      if (scanner.hasEscapes && own === delimiter) return readWtf8(scanner.cell(i), 0, scanner.cell(i).length);
+      if (scanner.hasEscapes && (own === delimiter || !(cell.includes(own) || cell.includes(delimiter)))) {
+        // As spelled, \N stays apart from \\N. Only an input's last cell can end in a lone backslash.
+        return readWtf8(scanner.cell(i), 0, scanner.cell(i).length).replace(/(?<!\\)(?:\\\\)*\\$/, "$&\\");
+      }
       const escaped = (backslash: string, at: number): string =>
         isEscapable(cell[at + 1], delimiter) ? "\\\\" : backslash;
       const plain = scanner.hasEscapes ? cell.replace(/\\/g, escaped) : cell;

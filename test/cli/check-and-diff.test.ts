@@ -108,7 +108,7 @@ test("a line gives the totals, and a column that only one file has is a differen
   const files = { ...FILES, "wider.csv": "id,v,c\n7,y,1\n" };
   const notes = [
     'only wider.csv has the column "c", which is not compared; --ignore would accept that',
-    "0 added, 0 removed, 0 changed",
+    "0 added, 0 removed, 0 changed, and the columns differ",
   ];
   expect(await run("keywise diff once.csv wider.csv --by id --output jsonl", files)).toEqual({
     ...noted("", ...notes),
@@ -183,4 +183,11 @@ test("diff says when it matches records through a blank key", async () => {
   expect((await keywise("diff old.csv new.csv --by id", files)).stderr).toContain(
     "new.csv, line 3: this key is blank, and matches a blank key of another file; --blank-keys apart",
   );
+});
+
+test("diff's table shows a change of spaces, and its totals a change of columns", async () => {
+  const files = { "old.csv": "id,a\n1,x\n", "new.csv": "id,a,c\n1,x ,\n" };
+  const { stdout, stderr } = await keywise("diff old.csv new.csv --by id --output table", files);
+  expect(stdout).toContain('x    "x "');
+  expect(stderr).toContain("0 added, 0 removed, 1 changed, and the columns differ");
 });

@@ -20,6 +20,12 @@ const FILES = {
   "mac.txt": "1\r7\r",
   "a.txt": "1\n2\n",
   empty: "",
+  "users.csv": "user,n\nann,1\nbo,2\n",
+  renamed: "uid,why\nann,spam\n",
+  aligned: "ann  1\ncy   2\n",
+  "names.csv": "ann\ncy\n",
+  "full-names": "ann lee\ncy\n",
+  log: "10.0.0.1 - GET\n10.0.0.1 - PUT\n",
   "zips.csv": "zip\n01001\n90210\n",
   "numbers.csv": "zip\n1001\n90210.0\n",
   "phones.csv": "phone\n+47 555 0100\n+47 555 0100\n",
@@ -33,6 +39,7 @@ const FILES = {
   "broken.jsonl": "1\nx\n",
 };
 const NOT_IN = "filter a.csv --by id --not-in";
+const USERS = "filter users.csv --by user --not-in";
 const SECOND = "id,v\n2,y\n";
 const withNote = (stdout, note) => ({ status: 0, stdout, stderr: expect.stringContaining(note) });
 
@@ -49,6 +56,16 @@ test.for([
     "filter mail.csv --by to --not-in addresses.csv --other-by 1",
     withNote(FILES["mail.csv"], "give --other-no-header"),
   ],
+  [`${USERS} renamed`, withNote(FILES["users.csv"], 'such as "ann,spam", and a key matches only a part')],
+  [`${USERS} renamed --other-no-header`, withNote(FILES["users.csv"], "if it has columns, give --other-by")],
+  [`${USERS} aligned`, withNote(FILES["users.csv"], "cut out the key's column first")],
+  [`${USERS} full-names`, printed(FILES["users.csv"])],
+  [`${USERS} names.csv --other-by 1`, withNote(FILES["users.csv"], "if it is data, give --other-no-header")],
+  ["count log --by 1 --delimiter spaces", withNote("10.0.0.1,count\n10.0.0.1,1\n", "give --no-header")],
+  ["check a.csv --skip-lines 5", failed("--skip-lines has left nothing of a.csv")],
+  ["filter --not-in /dev/stdin < a.txt", failed("can be only one of the files", 2)],
+  ["check a.csv --by id -o a.csv", failed("the problems would take the place of a.csv", 2)],
+  ["diff a.csv table --by id -o table", failed("the changes would take the place of table", 2)],
   [`${NOT_IN} mac.txt`, printed(SECOND)],
   ["filter a.txt --not-in mac.txt", printed("2\n")],
   [`${NOT_IN} empty`, noted(FILES["a.csv"], "empty is empty, so it excludes nothing")],
@@ -107,4 +124,14 @@ test("later files with backslashes or spaces are written so that they read the s
   expect(await keywise("unique 4 6 --delimiter spaces --by a", files)).toEqual(
     failed("6, line 2: this row is too short"),
   );
+});
+
+test.for([
+  ["id,t\n1,a\\", "id,t\n2,b\n", "id,t\n1,a\\\\\n2,b\n"],
+  ["id,t\n1,a\\\\", "id,t\n2,b\n", "id,t\n1,a\\\\\n2,b\n"],
+  ["id,t\n1,a\\\n", "id,t\n2,b\n", "id,t\n1,a\\\n\n2,b\n"],
+  ["id,t\n1,a\n", "t,id\nb,2\\", "id,t\n1,a\n2\\\\,b\n"],
+  ["id,t\n1,a\n", "id;t\n2;\\\\N\n3;\\N\n", "id,t\n1,a\n2,\\\\N\n3,\\N\n"],
+])("under backslash quoting, %j and then %j keep their records and values", async ([first, second, joined]) => {
+  expect(await keywise("unique 1 2 --quoting backslash -q", { 1: first, 2: second })).toEqual(printed(joined));
 });

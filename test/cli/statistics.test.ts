@@ -64,7 +64,8 @@ test.for([
     'line 3: "1714566600" in column "v" is a number',
   ],
   ["sum:v", ["2,5", "7", "1.250"], 'line 4: "1.250" in column "v" has a point as its decimal mark'],
-  ["sum:v", ["1.5", "1.250.000"], "has a comma as its decimal mark"],
+  ["sum:v", ["1.5", "1.250.000"], "groups digits with points, and so has a comma as its decimal mark"],
+  ["distinct:k --by year:v", ["2024"], "if it is a year or a month, name the column with no period"],
   ["sum:v --decimal ,", ["1.5"], "is not a number"],
   ["sum:v", ["1e400"], "more than 400 digits"],
   ["sum:v", ["1e-999999999999"], "more than 400 digits"],
@@ -249,4 +250,9 @@ test("distinct says when it merges JSON numbers", async () => {
   const { stdout, stderr } = await keywise("count a.jsonl --by k --stats distinct:v", files);
   expect(stdout).toBe("k,count,distinct_v\n1,2,1\n");
   expect(stderr).toContain("line 2: the number 0.10000000000000000001 is compared as 0.1, so values that differ");
+});
+
+test("the notes on a column say which count is that of distinct", async () => {
+  const { stderr } = await keywise("count a.csv --by k --stats sum:v,distinct:v", { "a.csv": "k,v\na,NA\na,\na,1\n" });
+  expect(stderr).toBe('keywise: "v" has no value in 2 records\nkeywise: "v" has no value for distinct in 1 record\n');
 });

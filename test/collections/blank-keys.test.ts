@@ -48,3 +48,7 @@ test("groupBy takes names as countBy does", () => {
   expect(JSON.stringify([...HashMap.groupBy(rows, ["b.c", "a"]).keys()])).toBe('[{"b.c":2,"a":1},{"b.c":3,"a":1}]');
   expect(() => HashMap.groupBy(rows, ["a", "z"])).toThrow('names the field "z"');
 });
+
+test("options after `by` are refused with the form that takes them", () => {
+  expect(() => unique([{ a: 1 }], "a", { keep: "last" })).toThrow("give options as { by, ... }");
+});

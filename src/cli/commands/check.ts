@@ -18,6 +18,7 @@ export const check: Command = {
     const form = args.oneOf("output", ["table", "csv", "jsonl"]);
 
     return async (run) => {
+      run.inputs.refuseReplacing("the problems would take the place of");
       const { blankKeys = "error" } = run.settings;
       run.inputs.settings = checking(run.settings);
       const query = await run.query();

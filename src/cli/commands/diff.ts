@@ -58,6 +58,7 @@ export const diff: Command = {
 
     return async (run) => {
       const { inputs } = run;
+      if (only === undefined) inputs.refuseReplacing("the changes would take the place of");
       const settings = { ...run.settings, refusesEmpty: true };
       const printed = only && (inputs.files[only.includes("removed") ? 0 : 1] as FileInput);
       printed?.expectRereading((name) => run.workspace.openFile(name));
@@ -86,8 +87,9 @@ export const diff: Command = {
       }
       await run.writeListing(changesIn(findings, keys, fields), form);
       const isSame = fields.notes.length === 0 && CHANGES.every((change) => findings.totals[change] === 0);
-      const totals = CHANGES.map((change) => `${grouped(findings.totals[change])} ${change}`).join(", ");
-      return { ...figures, found: isSame ? undefined : totals };
+      const totals = CHANGES.map((change) => `${grouped(findings.totals[change])} ${change}`);
+      if (fields.notes.length > 0) totals.push("and the columns differ");
+      return { ...figures, found: isSame ? undefined : totals.join(", ") };
     };
   },
 };

@@ -26,6 +26,8 @@ export class MainInputs implements InputSet {
   readonly names: readonly string[];
   readonly bytes: number | undefined;
   readonly #workspace: Workspace;
+  /** The one that the output is to replace. */
+  readonly #replaced: FileInput | undefined;
   #acceptsSnapshots: boolean = false;
   /** How many inputs have been read. A pipe among them cannot be looked at again. */
   #done: number = 0;
@@ -46,9 +48,13 @@ export class MainInputs implements InputSet {
     this.files = (paths.length === 0 ? ["-"] : paths).map((path) => files.open(path, progress));
     this.names = this.files.map(({ name }) => name);
     this.bytes = totalSize(this.files);
-    const replaced =
-      settings.skipBroken === undefined ? undefined : this.files.find((input) => files.isReplaced(input));
-    if (replaced) throw new UsageError(`--skip-broken would lose lines of ${replaced.name}; write to another file`);
+    this.#replaced = this.files.find((input) => files.isReplaced(input));
+    if (settings.skipBroken !== undefined) this.refuseReplacing("--skip-broken would lose lines of");
+  }
+
+  /** For a run whose output cannot stand in for its input. `harm` is followed by the input's name. */
+  refuseReplacing(harm: string): void {
+    if (this.#replaced) throw new UsageError(`${harm} ${this.#replaced.name}; write to another file`);
   }
 
   /** It looks no further than it must, since one writer may be filling several pipes in turn. */

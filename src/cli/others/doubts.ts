@@ -50,11 +50,14 @@ export function noteLostSpellings(name: string, saved: KeySchema, own: KeySchema
 export function listWatcher(main: KeySchema): Watcher {
   let isFirst = true;
   let hasNotedBlank = false;
-  return ({ keys, scanner, text }) => {
+  return ({ keys, scanner, text, notes }) => {
     if (keys.count === 0) return;
     const doubt = isFirst ? doubtOfList(String(keyIn(keys, 0)), main) : undefined;
     isFirst = false;
-    if (doubt !== undefined) text.note(scanner.starts[0] as number, `this is read as a list ${doubt}`);
+    if (doubt !== undefined) {
+      text.note(scanner.starts[0] as number, `this is read as a list ${doubt}`);
+      notes.given.add("dataAsHeader");
+    }
     for (let i = 0; i < keys.count && !hasNotedBlank; i++) {
       hasNotedBlank = keys.startOf(i) === keys.ends[i];
       if (hasNotedBlank)

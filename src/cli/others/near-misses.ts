@@ -8,6 +8,7 @@ import type { Notes } from "../../input/notes.js";
 import type { Settings } from "../../input/settings.js";
 import { quote } from "../../input/wording.js";
 import { describeDifference, foldedSpelling, Resemblances, Sample } from "../../query/notes/look-alikes.js";
+import { Misreading } from "./misreading.js";
 
 const APOSTROPHE = 0x27;
 
@@ -37,6 +38,7 @@ export class NearMisses {
   readonly #mains: Set<string> = new Set();
   readonly #otherSample: Sample = new Sample();
   readonly #mainSample: Sample = new Sample();
+  readonly #misreading: Misreading = new Misreading();
   #guardedOther: string | undefined = undefined;
   #mainMayBeCounts: boolean = false;
   #guardedMain: string | undefined = undefined;
@@ -51,7 +53,11 @@ export class NearMisses {
   addOther(keys: Batch, reader: Reader): void {
     this.#notes.add(reader.notes);
     this.#guardedOther ??= guardedKey(reader);
-    for (let i = 0; i < keys.count && this.#otherSample.admits(keys, i); i++) this.#others.add(keyIn(keys, i));
+    for (let i = 0; i < keys.count && this.#otherSample.admits(keys, i); i++) {
+      const key = keyIn(keys, i);
+      this.#others.add(key);
+      this.#misreading.addOther(key, reader);
+    }
   }
 
   get #isLooking(): boolean {
@@ -72,6 +78,7 @@ export class NearMisses {
     for (let i = 0; i < keys.count && this.#isLooking && this.#mainSample.admits(keys, i); i++) {
       const key = keyIn(keys, i);
       this.#mains.add(foldedSpelling(key, this.#settings));
+      this.#misreading.addMain(key, mayHaveMissed(i));
       if (mayHaveMissed(i)) this.#others.compare(key);
     }
   }
@@ -83,9 +90,11 @@ export class NearMisses {
       this.#others.foldable ?? [...this.#others.others].find(([spelling]) => !this.#mains.has(spelling))?.[1];
     const difference = pair && describeDifference(pair, this.#settings, [...this.#notes], "match");
     const guarded = this.#guardedMain && this.#guardedOther ? undefined : (this.#guardedMain ?? this.#guardedOther);
-    if (guarded !== undefined) this.#settings.onNote?.(`${guarded}; count writes none with --verbatim`);
-    else if (difference !== undefined)
-      this.#settings.onNote?.(`some keys of the input and of ${this.#name} ${difference}`);
-    return (guarded ?? difference) !== undefined;
+    const note =
+      (guarded && `${guarded}; count writes none with --verbatim`) ??
+      (difference && `some keys of the input and of ${this.#name} ${difference}`) ??
+      this.#misreading.note;
+    if (note !== undefined) this.#settings.onNote?.(note);
+    return note !== undefined;
   }
 }

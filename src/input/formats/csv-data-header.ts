@@ -52,8 +52,7 @@ export class DataAsHeader {
   }
 
   finish(): void {
-    // The note on a header that comes again says the same.
-    if (this.#notes.given.has("repeatedHeader") || !this.#looksLikeData()) return;
+    if (!this.#looksLikeData()) return;
     const advice = `if it is, give ${this.#text.settings.spell("noHeader")}`;
     this.#notes.addOnce(
       "dataAsHeader",

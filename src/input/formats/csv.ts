@@ -238,6 +238,8 @@ export class CsvReader extends Reader {
 
   #noteRepeatedHeader(address: number): void {
     const noHeader = this.text.settings.spell("noHeader");
+    // That note would say the same.
+    this.notes.given.add("dataAsHeader");
     const advice = `${JOINED_ADVICE}, and if the first row is data, use ${noHeader}`;
     const note = `${this.text.place(address)}: this row repeats the header, and is read as data; ${advice}`;
     this.notes.addOnce("repeatedHeader", address, note);
@@ -255,8 +257,12 @@ export class CsvReader extends Reader {
       const width = this.header?.names.length;
       let advice = LONG_ROW_CAUSES;
       if (width === 1) advice = `to read whole rows, set ${settings.spell("delimiter")} to a character that they lack`;
-      if (this.delimiter === "spaces")
-        advice = `choose columns with ${settings.spell("by")}, or give ${settings.spell("noHeader")}`;
+      if (this.delimiter === "spaces") {
+        const choice = settings.comparesAll
+          ? "to compare rows of any length,"
+          : `choose columns with ${settings.spell("by")}, or`;
+        advice = `${choice} give ${settings.spell("noHeader")}`;
+      }
       return `${has}, but the header has ${width}${asEscape ?? `; ${advice}`}`;
     }
     const missing = [...this.#columns, ...this.#values.flat()].find((column) => column >= length) as number;

@@ -109,7 +109,7 @@ export class CellReader implements ColumnReader {
   }
 
   #readCell(spelled: string, isBareJson: boolean, row: number): [amount: number, code: number] {
-    const { dates, spell, choice } = this.#settings;
+    const { dates, spell } = this.#settings;
     const text = spelled.trim();
     if (NO_VALUE_WORDS.test(text)) return [0, CELL.NO_VALUE];
     const isShort = text.length <= MAX_CELL_LENGTH;
@@ -126,13 +126,7 @@ export class CellReader implements ColumnReader {
     if (plain !== undefined && !isDate) {
       const decimal = parseDecimal(plain);
       if (decimal === undefined) throw new BadCell(`has more than ${MAX_DECIMAL_DIGITS} digits when written out`);
-      if (this.#type === "time" && !readsUnix) {
-        // As seconds, a spreadsheet's days would all fall in 1970.
-        const advice = /^\d{5}(?:\.\d*)?$/.test(plain)
-          ? "spreadsheet's day number, export the column as dates"
-          : `time, give ${choice("dates", "unix")} or ${choice("dates", "unix-ms")}`;
-        throw new BadCell(`is a number; if it is a ${advice}`);
-      }
+      if (this.#type === "time" && !readsUnix) throw new BadCell(`is a number; ${this.#adviceOnNumber(plain)}`);
       this.#show(CELL.SHOWS_NUMBER, "is a number, but earlier cells are times");
       const amount = Number(decimal.digits);
       if (Math.abs(amount) < 10 ** CELL.MAX_DIGITS && decimal.scale <= CELL.MAX_SCALE)
@@ -147,6 +141,15 @@ export class CellReader implements ColumnReader {
       throw new BadCell(`may have its day or its month first; set ${spell("dates")} to dmy or mdy`);
     this.#show(CELL.SHOWS_TIME, "is a time, but earlier cells are numbers");
     return [time.seconds, CELL.TIME - time.nanoseconds - (time.isLocal && this.zone ? CELL.LOCAL : 0)];
+  }
+
+  /** As seconds, years and a spreadsheet's days would all fall in 1970. */
+  #adviceOnNumber(plain: string): string {
+    const { choice } = this.#settings;
+    if (/^(?:19|20)\d\d(?:[01]\d)?\.?$/.test(plain))
+      return "if it is a year or a month, name the column with no period";
+    if (/^\d{5}(?:\.\d*)?$/.test(plain)) return "if it is a spreadsheet's day number, export the column as dates";
+    return `if it is a time, give ${choice("dates", "unix")} or ${choice("dates", "unix-ms")}`;
   }
 
   #misfitOf(text: string): string {
@@ -171,8 +174,10 @@ export class CellReader implements ColumnReader {
     if (reading?.showsMark) {
       this.shown |= (withPoint ? CELL.SHOWS_POINT : CELL.SHOWS_COMMA) | (isDoubtful ? CELL.SHOWS_DOUBT : 0);
       const [own, other] = withPoint ? ["point", "comma"] : ["comma", "point"];
-      if ((this.shown & BOTH_MARKS) === BOTH_MARKS)
-        throw new BadCell(`has a ${own} as its decimal mark, but an earlier cell has a ${other}; ${advice()}`);
+      if ((this.shown & BOTH_MARKS) === BOTH_MARKS) {
+        const sign = text.includes(withPoint ? "." : ",") ? "has" : `groups digits with ${other}s, and so has`;
+        throw new BadCell(`${sign} a ${own} as its decimal mark, but an earlier cell's is a ${other}; ${advice()}`);
+      }
     }
     return reading?.plain;
   }
