@@ -23,6 +23,9 @@ import { keyEnd } from "./batch";
 /** Each cell's amount, and then each one's code, as f64. */
 export const CELLS: usize = memory.data(16 * BATCH_KEYS, 8);
 
+/** Whether `readPlainNumbers` has met one in the batch. */
+let hadPoint = false;
+
 /** Returns what the cell shows, which is never 0. */
 function setCell(position: u32, amount: f64, code: i32, shows: u32): u32 {
   store<f64>(position << 3, amount, CELLS);
@@ -38,12 +41,19 @@ function areDigits(digits: v128): v128 {
   return i8x16.le_u(digits, i8x16.splat(9));
 }
 
+/** Each two digits as a number. */
+function pairsOf(digits: v128): v128 {
+  // With the tens in the low byte, this leaves ten times them and the ones in the high byte.
+  return i16x8.shr_u(i16x8.mul(digits, i16x8.splat(10 * 256 + 1)), 8);
+}
+
 /** Of sixteen digits, by joining neighbours three times over. */
 function joined(digits: v128): f64 {
-  const pairs = i16x8.add(i16x8.mul(v128.and(digits, i16x8.splat(0xff)), i16x8.splat(10)), i16x8.shr_u(digits, 8));
+  const pairs = inline.always(pairsOf(digits));
   const fours = i32x4.dot_i16x8_s(pairs, i32x4.splat(0x10000 + 100));
   const eights = i32x4.dot_i16x8_s(i16x8.narrow_i32x4_s(fours, fours), i32x4.splat(0x10000 + 10000));
-  return <f64>i32x4.extract_lane(eights, 0) * 1e8 + <f64>i32x4.extract_lane(eights, 1);
+  const halves = i64x2.extract_lane(eights, 0);
+  return <f64>((halves & 0xffffffff) * 100_000_000 + (halves >>> 32));
 }
 
 /** As in -12.30, with no branch that depends on its length. `mark` is the decimal mark, or 0 if either may be. */
@@ -76,28 +86,53 @@ function readNumber(position: u32, at: usize, length: u32, mark: u32, isCell: bo
   return inline.always(setCell(position, amount * <f64>(1 - 2 * <i32>sign), scale + spelled, shows));
 }
 
-/** Up to eight digits and a point, which fit one word. It leaves out all that shows more than a number and a point. */
-function readShortNumber(position: u32, at: usize, end: usize): u32 {
-  const sign = <u32>(load<u8>(at) === MINUS);
-  const length = <u32>(end - at) - sign;
-  if (length - 1 > 7) return 0;
-  let digits = (load<u64>(end - 8) ^ 0x3030303030303030) & (u64.MAX_VALUE << (<u64>(64 - 8 * length)));
-  // A bit in each byte that is above 9.
-  const others = ((digits | (digits + 0x7676767676767676)) & 0x8080808080808080) >> 7;
-  const scale = <u32>(clz(others) >> 3) & 7;
-  const hasPoint = <u32>(others !== 0);
-  const whole = length - scale - hasPoint;
-  const isPlain = (digits & (others * 0xff)) === others * (DOT ^ ZERO) && (others & (others - 1)) === 0;
-  if (!isPlain || whole === 0 || scale === 3 || scale < hasPoint || (load<u8>(at + sign) === ZERO && whole > 1))
-    return 0;
-  const before = others - hasPoint;
-  digits = ((digits & before) << 8) | (digits & ~(before | (others * 0xff)));
-  digits = ((digits * 2561) >> 8) & 0x00ff00ff00ff00ff;
-  digits = ((digits * 6553601) >> 16) & 0x0000ffff0000ffff;
-  const amount = <f64>(<i32>((digits * 42949672960001) >> 32));
-  return inline.always(
-    setCell(position, copysign(amount, <f64>(0 - <i32>sign)), scale, SHOWS_NUMBER | (hasPoint * SHOWS_POINT)),
-  );
+/** Sixteen zeros and then sixteen ones, so that the vector at n keeps the last n bytes. */
+const LAST_BYTES: usize = memory.data(32, 16);
+/** For a point in each lane, and then for none: the swizzle that closes the gap, and the number of decimals as f64. */
+const WITHOUT_POINT: usize = memory.data(16 * 17, 16);
+const SCALES: usize = memory.data(8 * 17, 8);
+const SIGNS: usize = memory.data<f64>([1, -1]);
+
+memory.fill(LAST_BYTES + 16, 0xff, 16);
+for (let point = 0; point <= 16; point++) {
+  for (let lane = 0; lane < 16; lane++)
+    store<i8>(16 * point + lane, lane - <i32>(lane <= point && point < 16), WITHOUT_POINT);
+  store<f64>(8 * point, <f64>max(15 - point, 0), SCALES);
+}
+
+/** A point in these lanes is the last byte, or has three digits after it and so may group them. */
+const ODD_POINTS: u32 = (1 << 15) | (1 << 12);
+
+/**
+ * Reads cells for as long as they show no more than a number and a point, and returns the position of the first that
+ * does. It is the shortest way to the amounts that `readNumber` would give.
+ */
+function readPlainNumbers(texts: usize, position: u32, count: u32): u32 {
+  const zeros = i8x16.splat(<i8>ZERO);
+  const nines = i8x16.splat(9);
+  const dots = i8x16.splat(<i8>(DOT ^ ZERO));
+  let allPoints: u32 = 0;
+  for (let at = position === 0 ? texts : keyEnd(texts, position - 1); position < count; position++) {
+    const end = keyEnd(texts, position);
+    const sign = <u32>(load<u8>(at) === MINUS);
+    const length = <u32>(end - at) - sign;
+    if (length - 1 >= <u32>MAX_DIGITS) break;
+    const digits = v128.and(v128.xor(v128.load(end - 16), zeros), v128.load(length, LAST_BYTES));
+    const points = <u32>i8x16.bitmask(i8x16.eq(digits, dots));
+    const first: u32 = 0x10000 >> length;
+    const others = <u32>i8x16.bitmask(i8x16.le_u(digits, nines)) ^ 0xffff;
+    if ((others ^ points) | (points & ((points - 1) | ODD_POINTS | first))) break;
+    // A leading zero is followed by the point, or by the end.
+    if (<u32>(load<u8>(at + sign) === ZERO) & <u32>(((points | 0x10000) & (first << 1)) === 0)) break;
+    const point = ctz(points | 0x10000);
+    const amount = inline.always(joined(i8x16.swizzle(digits, v128.load(16 * point, WITHOUT_POINT))));
+    store<f64>(position << 3, amount * load<f64>(sign << 3, SIGNS), CELLS);
+    store<f64>(position << 3, load<f64>(point << 3, SCALES), CELLS + 8 * BATCH_KEYS);
+    allPoints |= points;
+    at = end;
+  }
+  hadPoint = hadPoint || allPoints !== 0;
+  return position;
 }
 
 /** Far above any limit if they are not both digits. */
@@ -114,23 +149,44 @@ function daysSince1970(year: u32, month: u32, day: u32): i32 {
   return <i32>(365 * years + years / 4 - years / 100 + years / 400 + (153 * months + 2) / 5 + day) - 865566;
 }
 
+// Consecutive rows are often of one day. A date is its century, year, month and day, in 16 bits each.
+let lastDate: u64 = u64.MAX_VALUE;
+let lastMidnight: i64 = 0;
+
+/** The 29th of February is left to JavaScript, like an impossible date. */
+function setDate(date: u64): bool {
+  const year = 100 * <u32>(<u16>date) + <u16>(date >> 16);
+  const month = <u32>(<u16>(date >> 32));
+  const day = <u32>(date >> 48);
+  const lastDay: u32 = month === 2 ? 28 : 30 + ((month ^ (month >> 3)) & 1);
+  if (month - 1 > 11 || day - 1 >= lastDay) return false;
+  lastDate = date;
+  lastMidnight = <i64>inline.always(daysSince1970(year, month, day)) * 86400;
+  return true;
+}
+
 /** As in 2024-05-01, with or without a time of day such as T12:30:00.5 and then an offset such as Z or +02:00. */
 function readTime(position: u32, at: usize, end: usize, isUtc: bool): u32 {
-  if (end - at < 10 || load<u8>(at, 4) !== MINUS || load<u8>(at, 7) !== MINUS) return 0;
-  const year = 100 * inline.always(twoDigits(at)) + inline.always(twoDigits(at + 2));
-  const month = inline.always(twoDigits(at + 5));
-  const day = inline.always(twoDigits(at + 8));
-  // The 29th of February is left to JavaScript.
-  const lastDay: u32 = month === 2 ? 28 : 30 + ((month ^ (month >> 3)) & 1);
-  if (year > 9999 || month - 1 > 11 || day - 1 >= lastDay) return 0;
+  const length = end - at;
+  const digits = digitsAt(at);
+  const marks = i8x16(0, 0, 0, 0, <i8>MINUS, 0, 0, <i8>MINUS, 0, 0, <i8>UPPER_T, 0, 0, <i8>COLON, 0, 0);
+  const areSound = i8x16.bitmask(areDigits(digits)) & 0xdb6f;
+  const areMarks = i8x16.bitmask(i8x16.eq(v128.load(at), marks)) & 0x2490;
+  const sound = areSound | areMarks | ((<i32>(load<u8>(at, 10) === SPACE)) << 10);
+  if (length === 10 ? (sound & 0x3ff) !== 0x3ff : length < 16 || sound !== 0xffff) return 0;
+  // The century, year, month, day, hour and minute.
+  const pairs = inline.always(
+    pairsOf(i8x16.shuffle(digits, digits, 0, 1, 2, 3, 5, 6, 8, 9, 11, 12, 14, 15, 0, 0, 0, 0)),
+  );
+  const date = <u64>i64x2.extract_lane(pairs, 0);
+  if (date !== lastDate && !inline.always(setDate(date))) return 0;
   let seconds: i32 = 0;
   let nanoseconds: i32 = 0;
   let isLocal = !isUtc;
   at += 10;
   if (at < end) {
-    const hour = inline.always(twoDigits(at + 1));
-    const minute = inline.always(twoDigits(at + 4));
-    if ((load<u8>(at) !== UPPER_T && load<u8>(at) !== SPACE) || load<u8>(at, 3) !== COLON) return 0;
+    const hour: u32 = i16x8.extract_lane_u(pairs, 4);
+    const minute: u32 = i16x8.extract_lane_u(pairs, 5);
     if (hour > 23 || minute > 59) return 0;
     seconds = 3600 * hour + 60 * minute;
     at += 6;
@@ -152,7 +208,8 @@ function readTime(position: u32, at: usize, end: usize, isUtc: bool): u32 {
     }
     if (at !== end) isLocal = false;
   }
-  const amount = 86400 * <f64>inline.always(daysSince1970(year, month, day)) + <f64>seconds;
+  const whole: i64 = lastMidnight + seconds;
+  const amount = <f64>whole;
   const shows = SHOWS_TIME | HAS_SPELLING | (isLocal ? HAS_LOCAL_TIME : 0);
   return inline.always(setCell(position, amount, TIME - nanoseconds - (isLocal ? LOCAL : 0), shows));
 }
@@ -171,16 +228,20 @@ function readAnyCell(position: u32, start: usize, next: usize, isJson: bool, mar
 
 /** Returns all that the cells show. In JSON, a cell is the source of a value, and a number shows no mark. */
 export function readCells(texts: usize, count: u32, isJson: bool, mark: u32, isUtc: bool): u32 {
-  const mayBeShort = isJson || mark !== COMMA;
-  let shortShown: u32 = 0;
+  const mayBePlain = isJson || mark !== COMMA;
   let shown: u32 = 0;
-  let start = texts;
+  let last: u32 = 0;
+  hadPoint = false;
   for (let position: u32 = 0; position < count; position++) {
-    const next = keyEnd(texts, position);
-    const shows = mayBeShort ? inline.always(readShortNumber(position, start, next)) : 0;
-    shortShown |= shows;
-    if (shows === 0) shown |= readAnyCell(position, start, next, isJson, mark, isUtc);
-    start = next;
+    if (mayBePlain && (last & SHOWS_TIME) === 0) {
+      const from = position;
+      position = readPlainNumbers(texts, from, count);
+      if (position > from) shown |= SHOWS_NUMBER;
+      if (position === count) break;
+    }
+    const start = position === 0 ? texts : keyEnd(texts, position - 1);
+    last = inline.always(readAnyCell(position, start, keyEnd(texts, position), isJson, mark, isUtc));
+    shown |= last;
   }
-  return shown | (isJson ? shortShown & SHOWS_NUMBER : shortShown);
+  return shown | (hadPoint && !isJson ? SHOWS_POINT : 0);
 }

@@ -38,8 +38,11 @@ function setDate(day: i32): void {
 }
 
 function putLabel(to: usize, seconds: f64, period: u32): usize {
-  // A week is of the year that its Thursday is in, and the first day of 1970 was one.
-  const day = period === WEEK ? 7 * <i32>floor((seconds + 3 * 86400) / (7 * 86400)) : <i32>floor(seconds / 86400);
+  const since = <u64>(<i64>seconds - <i64>FIRST_SECOND);
+  // A day has 128 times 675 seconds, so this division needs only 32 bits.
+  const days = <u32>(since >> 7) / 675;
+  // A week is of the year that its Thursday is in, and the year 1 began on a Monday.
+  const day = <i32>(period === WEEK ? days - (days % 7) + 3 : days) - <i32>(-FIRST_SECOND / 86400);
   if (day !== lastDay) setDate(day);
   v128.store(to, v128.load(LAST_DATE));
   if (period === WEEK) {
@@ -47,7 +50,7 @@ function putLabel(to: usize, seconds: f64, period: u32): usize {
     return putTwoDigits(to + 5, UPPER_W, lastDayOfYear / 7 + 1);
   }
   if (period <= <u32>DAY) return to + (period === DAY ? 10 : period === MONTH ? 7 : 4);
-  const minutes = <u32>(<i32>(seconds - 86400 * <f64>day)) / 60;
+  const minutes = (<u32>since - 86400 * days) / 60;
   inline.always(putTwoDigits(inline.always(putTwoDigits(to + 10, UPPER_T, minutes / 60)), COLON, minutes % 60));
   return to + (period === HOUR ? 13 : 16);
 }

@@ -15,6 +15,8 @@ const BAR: u32 = 0x7c;
 
 /** The sketches of the header's names, each in the slot that its top bits give. An earlier name wins a slot. */
 const SKETCHES: usize = memory.data(4 << SLOT_BITS, 4);
+/** For each first byte, a bit for the length of each name that starts with it. */
+const LENGTHS: usize = memory.data(4 * 256, 4);
 let headerHash: u64 = 0;
 let headerWidth: u32 = 0;
 /** In a file of one column, "Word" under the header "word" is more likely a value. */
@@ -62,7 +64,23 @@ export function rememberHeader(): void {
   for (let cell = cellCount(); cell > 0; cell--) {
     const sketch = sketchOf(cellStart(cell - 1), cellEnd(cell - 1));
     store<u32>(slotOf(sketch), sketch);
+    const quotes = <usize>(load<u8>(cellStart(cell - 1)) === QUOTE);
+    addLength(cellStart(cell - 1) + quotes, cellEnd(cell - 1) - quotes);
   }
+  store<u32>(QUOTE << 2, u32.MAX_VALUE, LENGTHS);
+}
+
+/** An empty name has no first byte, so any may stand in its place. */
+function addLength(start: usize, end: usize): void {
+  for (let byte: u32 = 0; byte < 256; byte++) {
+    if (start !== end && (byte | CASE_BIT) !== (<u32>load<u8>(start) | CASE_BIT)) continue;
+    store<u32>(byte << 2, load<u32>(byte << 2, LENGTHS) | (1 << (<u32>(end - start))), LENGTHS);
+  }
+}
+
+/** True of every cell that `mayBeName`, and quicker to find out. */
+export function startsLikeName(start: usize, end: usize): bool {
+  return ((load<u32>((<usize>load<u8>(start)) << 2, LENGTHS) >> <u32>(end - start)) & 1) !== 0;
 }
 
 /** Rules out nearly every row by its first cell. */

@@ -14,6 +14,11 @@ export const CELL_STARTS: usize = memory.data(4 * (<i32>SPAN_BYTES + 16), 4);
 export const ROW_STARTS: usize = memory.data(4 * (<i32>SPAN_BYTES + 16), 4);
 
 let reached: usize = 0;
+let hasQuotes = false;
+
+export function indexHasQuotes(): bool {
+  return hasQuotes;
+}
 
 /** Where the last call stopped: at an odd quote, near `end`, or after its span. */
 export function indexedUpTo(): usize {
@@ -53,6 +58,7 @@ export function indexRows(at: usize, end: usize, delimiter: u32): usize {
   let rows = ROW_STARTS;
   const quoteBits: u64 = quotesOpenCells() ? u64.MAX_VALUE : 0;
   const start = at;
+  hasQuotes = false;
   /** All ones if the last block ended inside quotes. */
   let carry: u64 = 0;
   // A byte must follow the last block, to tell a CR from a CRLF.
@@ -61,6 +67,7 @@ export function indexRows(at: usize, end: usize, delimiter: u32): usize {
     let lineEnds = inline.always(blockMask(at, LF)) | inline.always(blockMask(at, CR));
     let marks = lineEnds | inline.always(blockMask(at, delimiter));
     if ((quotes | carry) !== 0) {
+      hasQuotes = true;
       const quoted = inline.always(runningParity(quotes)) ^ carry;
       // A quote opens only after one of these, and closes only before one.
       const bounds = marks | quotes;

@@ -1,9 +1,10 @@
 // CSV rows as keys: the chosen cells, unquoted.
 
-import { TEXT_END } from "../key-format";
-import { BATCH_FULL, LONG_ROW, MAX_COLUMNS, SHORT_ROW, SPACES, STRAY_QUOTE } from "./abi";
+import { TEXT_END, TYPE_END } from "../key-format";
+import { BATCH_FULL, BATCH_KEY_BYTES, LONG_ROW, MAX_COLUMNS, SHORT_ROW, SPACES, STRAY_QUOTE } from "./abi";
 import { QUOTE, SPACE, TAB } from "./ascii";
 import { endOf, finish, hasRoom, keyEndBefore, resumeAddress, setRecord, stop, stopStatus } from "./batch";
+import { Column, firstValueColumn } from "./columns";
 import { addNamedRow, clearNamedRows, mayBeName, repeatsHeader, startsWithName } from "./csv-header";
 import { forgetIndex, PlainRows, takePlainRows } from "./csv-plain";
 import {
@@ -21,13 +22,9 @@ import {
 } from "./csv-row";
 import { findStrayQuote, setRowWidth, suspectCell } from "./csv-stray-quote";
 import { writeText } from "./csv-text";
-import { closeKey, closeText, openKey, writeType } from "./key";
-import { firstValueColumn, ValueColumn } from "./values";
+import { KEY, writeBytes, writeType } from "./key";
 
 let delimiter: u32 = 0;
-/** The key's columns in the order of writing, as u32. With none, the key takes every cell that a row has. */
-let columns: usize = 0;
-let columnCount: u32 = 0;
 let cellsNeeded: u32 = 0;
 /** The number of cells in a row by the header, or 0 if there is none. */
 let width: u32 = 0;
@@ -44,10 +41,11 @@ let spacedQuote: usize = 0;
 let repeatedHeader: usize = 0;
 let paddedRow: usize = 0;
 
-export function setCsv(newDelimiter: u32, newColumns: usize, count: u32, leastCells: u32): void {
+/** The key's columns are u32, in the order of writing. With none, the key takes every cell that a row has. */
+export function setCsv(newDelimiter: u32, columns: usize, count: u32, leastCells: u32): void {
   delimiter = newDelimiter;
-  columns = newColumns;
-  columnCount = count;
+  KEY.cells = columns;
+  KEY.cellCount = count;
   cellsNeeded = leastCells;
 }
 
@@ -58,8 +56,6 @@ export function setRows(headerWidth: u32, keyTakesAll: bool, hasOneColumn: bool)
   PLAIN_ROWS.delimiter = delimiter;
   PLAIN_ROWS.leastCells = max(cellsNeeded, isOneColumn && width <= 1 ? 1 : 2);
   PLAIN_ROWS.mostCells = width === 0 ? MAX_COLUMNS : width;
-  PLAIN_ROWS.columns = columns;
-  PLAIN_ROWS.columnCount = columnCount;
 }
 
 export function watchQuotes(rowWidth: u32, leastWidth: u32, stops: bool): void {
@@ -158,28 +154,16 @@ function writeCell(to: usize, cell: u32): usize {
   return inline.always(writeText(to, cellStart(cell), cellEnd(cell)));
 }
 
-function writeKey(to: usize): usize {
-  to = inline.always(openKey(to));
-  if (columnCount === 0) for (let cell: u32 = 0; cell < cellCount(); cell++) to = closeText(writeCell(to, cell));
-  for (let i: u32 = 0; i < columnCount; i++)
-    to = closeText(inline.always(writeCell(to, load<u32>(columns + (i << 2)))));
-  return closeKey(to);
-}
-
-function writeValues(position: u32): void {
-  for (let next = firstValueColumn; next !== 0; ) {
-    const column = changetype<ValueColumn>(next);
-    next = column.next;
-    let to = column.startOf(position);
-    const takesAll = column.cellCount === 0;
-    const cells = takesAll ? cellCount() : column.cellCount;
-    for (let i: u32 = 0; i < cells; i++) {
-      if (i > 0) to = writeType(to, TEXT_END);
-      const cell = takesAll ? i : load<u32>(column.cells + (i << 2));
-      to = inline.always(writeCell(to, cell));
-    }
-    column.setEnd(position, to);
+function writeColumn(column: Column, position: u32): void {
+  let to = writeBytes(column.startOf(position), column.prefix, column.prefixLength);
+  const takesAll = column.cellCount === 0;
+  const cells = takesAll ? cellCount() : column.cellCount;
+  for (let i: u32 = 0; i < cells; i++) {
+    const cell = takesAll ? i : load<u32>(column.cells + (i << 2));
+    to = writeType(inline.always(writeCell(to, cell)), TEXT_END);
   }
+  writeType(to, TYPE_END);
+  column.setEnd(position, to + column.closing);
 }
 
 function afterBlanks(at: usize, end: usize): usize {
@@ -212,10 +196,12 @@ export function scanCsv(at: usize, end: usize, isLast: bool, keys: usize): u32 {
   paddedRow = 0;
   clearNamedRows();
   clearOddities();
+  KEY.buffer = keys;
+  KEY.limit = keys + BATCH_KEY_BYTES;
   const mayBePlain = !hasUnusualSyntax() && delimiter !== SPACE && PLAIN_ROWS.leastCells <= PLAIN_ROWS.mostCells;
   let count: u32 = 0;
   while (hasRoom(count, keyEndBefore(count))) {
-    const taken = mayBePlain ? inline.always(takePlainRows(PLAIN_ROWS, at, end, count, keys)) : count;
+    const taken = mayBePlain ? inline.always(takePlainRows(PLAIN_ROWS, at, end, count)) : count;
     if (taken > count) {
       count = taken;
       at = endOf(count - 1);
@@ -247,9 +233,11 @@ export function scanCsv(at: usize, end: usize, isLast: bool, keys: usize): u32 {
       }
       if (longRow === 0 && delimiter !== SPACES) longRow = at;
     }
-    const key = inline.always(writeKey(keys + keyEndBefore(count)));
-    if (firstValueColumn !== 0) inline.always(writeValues(count));
-    inline.always(setRecord(count++, at, next, key - keys));
+    inline.always(writeColumn(KEY, count));
+    for (let column = firstValueColumn; column !== 0; column = changetype<Column>(column).next)
+      writeColumn(changetype<Column>(column), count);
+    inline.always(setRecord(count, at, next, keyEndBefore(count + 1)));
+    count++;
     at = next;
   }
   return finish(count, at);

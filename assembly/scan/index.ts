@@ -13,6 +13,7 @@
 //   4. An instance serves one input, and frees nothing.
 
 export { ENDS, KEY_ENDS, KINDS, resumeAddress, STARTS, stopAddress, stopStatus } from "./batch";
+export { addValueColumn, setValueBuffer } from "./columns";
 export {
   emptyRowCount,
   firstLongRow,
@@ -40,7 +41,6 @@ export { countLineEnds, LINES, numberLines } from "./line-count";
 export { firstUtf16Bom, scanLines } from "./lines";
 export { firstOpenLineEnd } from "./open-quote";
 export { firstBom, firstInvalid, firstNonAscii, firstSequence, mayHoldBom } from "./utf8";
-export { addValueColumn, setValueBuffer } from "./values";
 
 export function allocate(bytes: usize): usize {
   return heap.alloc(bytes);

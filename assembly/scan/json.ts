@@ -14,11 +14,11 @@ import {
 } from "./abi";
 import { CLOSE_BRACKET, COMMA, CR, LF, OPEN_BRACE, OPEN_BRACKET, QUOTE, SPACE } from "./ascii";
 import { finish, hasRoom, KINDS, setRecord, stop, stopAddress } from "./batch";
+import { Column, firstValueColumn } from "./columns";
 import { endOfKey, writeKey } from "./json-key";
 import { isInRecord, root, Step } from "./json-path";
 import { isLineEnd, pathsAreObscured, setSpansLines, skipRecord, skipSpace, skipValue } from "./json-value";
 import { writeBytes } from "./key";
-import { firstValueColumn, ValueColumn } from "./values";
 
 let framing: u32 = ONE_PER_LINE;
 let arrayHasElements = false;
@@ -96,7 +96,7 @@ function frameElement(at: usize, end: usize): usize {
 function writeValues(position: u32, end: usize): bool {
   let isSure = true;
   for (let next = firstValueColumn; next !== 0; ) {
-    const column = changetype<ValueColumn>(next);
+    const column = changetype<Column>(next);
     next = column.next;
     let to = column.startOf(position);
     const literal = column.literal;

@@ -2,17 +2,21 @@
 
 import { BINARY_UINT8, TEXT_END, TYPE_BINARY, TYPE_END } from "../key-format";
 import { ARRAY, BARE } from "./abi";
+import { KEY_ENDS } from "./batch";
+import { Column } from "./columns";
 import { VECTOR_BYTES } from "./masks";
 
 let form: u32 = BARE;
-let prefix: usize = 0;
-let prefixLength: usize = 0;
+
+export const KEY = new Column();
 
 /** The prefix is a type byte and, for an object, its shape. */
-export function setKeyForm(newForm: u32, newPrefix: usize, length: usize): void {
+export function setKeyForm(newForm: u32, prefix: usize, length: usize): void {
   form = newForm;
-  prefix = newPrefix;
-  prefixLength = length;
+  KEY.ends = KEY_ENDS;
+  KEY.prefix = prefix;
+  KEY.prefixLength = length;
+  KEY.closing = form === ARRAY ? 1 : form === BARE ? -1 : 0;
 }
 
 /** Copies whole vectors, so it reads and writes up to one past the end. */
@@ -35,7 +39,9 @@ export function isBare(): bool {
 }
 
 export function openKey(to: usize): usize {
-  return inline.always(writeBytes(to, prefix, prefixLength));
+  const prefix = KEY.prefix;
+  const length = KEY.prefixLength;
+  return inline.always(writeBytes(to, prefix, length));
 }
 
 export function closeKey(to: usize): usize {

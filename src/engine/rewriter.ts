@@ -101,10 +101,20 @@ export class Rewriter {
 
   /** The position of the first key from `from` on that was left, or else the number of keys. */
   firstLeft(from: number): number {
+    const position = this.#memory.bytes.subarray(this.#doneAt, this.#doneAt + BATCH_KEYS).indexOf(0, from);
+    return position < 0 ? BATCH_KEYS : position;
+  }
+
+  /** Fills an empty batch with all the results at once, unless a key was left. */
+  tryTakeAll(batch: Batch, count: number): boolean {
+    if (count === 0 || this.firstLeft(0) < count) return false;
     const { bytes } = this.#memory;
-    let position = from;
-    while (position < BATCH_KEYS && bytes[this.#doneAt + position] === 1) position++;
-    return position;
+    batch.ends.set(new Uint32Array(bytes.buffer, this.#endsAt, count));
+    batch.reserve(batch.ends[count - 1] as number);
+    batch.bytes.set(bytes.subarray(this.#resultsAt, this.endOf(count - 1)));
+    batch.count = count;
+    batch.end = batch.startOf(count);
+    return true;
   }
 
   /** The address after a key's result. */
@@ -150,6 +160,7 @@ export function gatherResults(
   pushLeft: (position: number) => void,
 ): Batch {
   batch.clear();
+  if (rewriter?.tryTakeAll(batch, count)) return batch;
   for (let from = 0; from < count; ) {
     const left = rewriter?.firstLeft(from) ?? from;
     if (rewriter !== undefined && left > from) {

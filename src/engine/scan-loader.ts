@@ -1,5 +1,5 @@
-// Takes the place of @assemblyscript/loader in the CommonJS build. The real one makes a TextDecoder as it loads, and
-// Jest's jsdom environment has none.
+// Takes the place of @assemblyscript/loader in the CommonJS build and in the command. The real one makes a TextDecoder
+// as it loads, which Jest's jsdom environment lacks, and finding a package slows the command's start.
 
 export function instantiateSync(
   module: WebAssembly.Module,

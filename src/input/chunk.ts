@@ -26,8 +26,8 @@ export class Chunk {
   values: Batch[] = [];
   /** Columns of numbers: each row's line, if the query asks for that, or else two for each column of `Cells`. */
   numbers: Float64Array[] = [];
-  /** A row's id is this plus its position. Ids count the records of all inputs, from 0. */
-  firstRow: number = 0;
+  /** A row's id is this plus its position. Ids count the records of all inputs, from 0. It is a double from the start. */
+  firstRow: number = -0;
   /** Where each row stands among `records`. */
   positions: Float64Array = IN_ORDER;
   /** The number of the input that the rows are from. */
@@ -47,15 +47,21 @@ export class Chunk {
     return this.firstRow + (this.positions[row] as number);
   }
 
+  /** Gives it so many columns of each kind. */
+  setWidth(valueColumns: number, numberColumns: number): void {
+    const { values, numbers } = this;
+    if (values.length === valueColumns && numbers.length === numberColumns) return;
+    while (values.length < valueColumns) values.push(new Batch());
+    while (numbers.length < numberColumns) numbers.push(new Float64Array(BATCH_KEYS));
+    values.length = valueColumns;
+    numbers.length = numberColumns;
+  }
+
   /** Empties it, to take rows like those of `model`. */
   clear(model: Chunk): this {
-    const { values, numbers } = this;
     if (this.positions === IN_ORDER) this.positions = new Float64Array(BATCH_KEYS);
-    while (values.length < model.values.length) values.push(new Batch());
-    while (numbers.length < model.numbers.length) numbers.push(new Float64Array(BATCH_KEYS));
-    values.length = model.values.length;
-    numbers.length = model.numbers.length;
-    for (const column of values) column.clear();
+    this.setWidth(model.values.length, model.numbers.length);
+    for (const column of this.values) column.clear();
     this.keys.clear();
     this.firstRow = model.firstRow;
     this.file = model.file;

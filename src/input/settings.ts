@@ -105,6 +105,15 @@ export interface Measure {
   readonly type: CellType | "key";
 }
 
+interface PlannedMeasure extends Measure {
+  /** The same for measures that read one column in one way. */
+  readonly id: string;
+  /** The position of the first such measure. */
+  readonly twin: number;
+  /** Its position among `values`. */
+  readonly source: number;
+}
+
 export type Unit = "year" | "month" | "week" | "day" | "hour" | "minute";
 
 export interface Bucket {
@@ -136,7 +145,7 @@ export interface Settings extends CountStreamOptions, UniqueStreamOptions {
   /** Whether an earlier reading, of more inputs, has shown that the key's fields are there. */
   readonly isChecked?: boolean | undefined;
   /** What a query reads of them. */
-  readonly measures?: readonly Measure[] | undefined;
+  readonly measures?: readonly PlannedMeasure[] | undefined;
   /** Whether chunks carry each record's line. */
   readonly needsLines?: boolean | undefined;
   /** Present for a file beside the main input. With no known extension it is lines, a list, or as its content says. */

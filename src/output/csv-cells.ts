@@ -11,9 +11,12 @@ const FORMULA = /^(?:\s*[=+\-@]|[\t\r])/;
 const PLAIN_NUMBER = /^\s*[+-]?(?:\d+(?:[.,]\d+)*\.?|\.\d+)(?:e[+-]?\d+)?%?\s*$/i;
 /** Where the list separator is a semicolon or a tab, a spreadsheet would start a new cell at a bare one. */
 const NEEDS_QUOTES = /[",;\t\r\n]/;
+/** Most cells are like this, and so need none of those tests. */
+const HARMLESS = /^(?:\w[\w .:/@+-]*)?$/;
 
 /** A leading apostrophe makes a spreadsheet take as text what it would otherwise run. */
 export function toSafeCell(cell: string): string {
+  if (HARMLESS.test(cell)) return cell;
   return toVerbatimCell(FORMULA.test(cell) && !PLAIN_NUMBER.test(cell) ? `'${cell}` : cell);
 }
 

@@ -1,8 +1,6 @@
 // What `check` and `diff` find: a row for each record that is at fault, in the order of their ids.
 
-import { BATCH_KEYS } from "../../assembly/abi.js";
 import { KEYLESS } from "../../assembly/scan/abi.js";
-import { Batch } from "../engine/batch.js";
 import type { KeyBytes } from "../engine/key-bytes.js";
 import { Chunk } from "../input/chunk.js";
 import type { Reader } from "../input/formats/reader.js";
@@ -45,13 +43,12 @@ export class Findings<Kind extends string> implements Iterable<Finding<Kind>> {
     if (id < this.#lastId) this.#runs.endRun();
     this.#lastId = id;
     this.totals[kind]++;
-    while (row.values.length < texts.length) row.values.push(new Batch());
-    while (row.numbers.length < numbers.length) row.numbers.push(new Float64Array(BATCH_KEYS));
+    row.setWidth(texts.length, numbers.length);
     row.clear(row).firstRow = id;
     row.keys.amounts[0] = 2 * this.#kinds.indexOf(kind) + Number(key !== undefined);
     row.keys.push(key ?? NO_BYTES);
-    for (const [i, text] of texts.entries()) row.values[i]?.push(text);
-    for (const [i, number] of numbers.entries()) (row.numbers[i] as Float64Array)[0] = number;
+    for (let i = 0; i < texts.length; i++) row.values[i]?.push(texts[i] as KeyBytes);
+    for (let i = 0; i < numbers.length; i++) (row.numbers[i] as Float64Array)[0] = numbers[i] as number;
     this.#runs.add(row, 0);
   }
 

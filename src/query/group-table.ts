@@ -10,7 +10,7 @@ import { applyBatch, bytesWith, ordinalsOf, reuse } from "../store/batches.js";
 import { expectItems } from "../store/bulk-load.js";
 import { COUNTS, NOTHING } from "../store/entries.js";
 import type { Store } from "../store/store.js";
-import type { Aggregate } from "./aggregate.js";
+import { type Aggregate, GroupState } from "./aggregate.js";
 import { KeyNormalizer } from "./normalizer.js";
 import type { LookAlikes } from "./notes/look-alikes.js";
 import { Partitions } from "./partitions.js";
@@ -27,6 +27,8 @@ export interface TableOptions {
   /** Whether it adds up its rows' amounts, and remembers how each key was first spelled. */
   readonly counts?: boolean;
   readonly aggregates?: readonly Aggregate[];
+  /** Where they keep their numbers. */
+  readonly state?: GroupState;
   /** What each group will take when the groups are sorted. */
   readonly sortBytes?: number;
   readonly lookAlikes?: LookAlikes | undefined;
@@ -43,6 +45,7 @@ export class GroupTable {
   readonly #firsts: Batch = new Batch();
   readonly #options: TableOptions;
   readonly #aggregates: readonly Aggregate[];
+  readonly #state: GroupState;
   readonly #normalizer: KeyNormalizer | undefined;
   readonly #allowance: Allowance;
   readonly #partitions: Partitions;
@@ -51,6 +54,7 @@ export class GroupTable {
     this.#groups = openStore("keywise", undefined, options.counts ? COUNTS : NOTHING);
     this.#options = options;
     this.#aggregates = options.aggregates ?? [];
+    this.#state = options.state ?? new GroupState();
     this.#normalizer = KeyNormalizer.for(settings);
     this.#allowance = runtime.allot(options.share);
     this.#partitions = new Partitions(runtime, this.#allowance);
@@ -79,7 +83,8 @@ export class GroupTable {
     // Spellings may at any time take as much again as the groups.
     const spelled = counts && this.#normalizer ? bytesWith(this.#spellings ?? this.#groups, keys, bytes) : 0;
     let needed = bytesWith(this.#groups, keys, bytes) + spelled + sortBytes * this.size;
-    for (const aggregate of this.#aggregates) needed += aggregate.bytesFor(this.size + keys);
+    needed += this.#state.bytesFor(this.size + keys);
+    for (const aggregate of this.#aggregates) needed += aggregate.bytesFor?.(this.size + keys) ?? 0;
     return !this.#partitions.isOpen && this.#allowance(needed);
   }
 
@@ -104,7 +109,7 @@ export class GroupTable {
     const groups = ordinalsOf(this.#groups, compared);
     lookAlikes?.add(keys, groups, size);
     if (this.#spellings !== undefined && size > known) this.#addSpellings(keys, groups, known);
-    for (const aggregate of this.#aggregates) aggregate.update(chunk, groups, known, size);
+    this.#update(chunk, groups, known, size);
     return groups;
   }
 
@@ -165,8 +170,14 @@ export class GroupTable {
       if (entry !== ABSENT) entries.write(entry, compared.amounts[row]);
     }
     const groups = ordinalsOf(this.#groups, compared);
-    for (const aggregate of this.#aggregates) aggregate.update(chunk, groups, this.size, this.size);
+    this.#update(chunk, groups, this.size, this.size);
     return groups;
+  }
+
+  #update(chunk: Chunk, groups: Int32Array, known: number, size: number): void {
+    if (known < size) this.#state.grow(known, size);
+    if (size - known < chunk.count) this.#state.prefetch(groups, chunk.count, size);
+    for (const aggregate of this.#aggregates) aggregate.update(chunk, groups, known, size);
   }
 
   #addSpellings(keys: Batch, groups: Int32Array, known: number): void {

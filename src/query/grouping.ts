@@ -4,7 +4,7 @@ import { BATCH_KEYS } from "../../assembly/abi.js";
 import { Chunk } from "../input/chunk.js";
 import { copyEntries } from "../store/batches.js";
 import type { Store } from "../store/store.js";
-import { FirstOfGroup } from "./aggregate.js";
+import { FirstOfGroup, GroupState } from "./aggregate.js";
 import type { GroupTable } from "./group-table.js";
 import { firstSeen, type Order, SORT_BYTES } from "./orders.js";
 import type { Query } from "./query.js";
@@ -33,8 +33,11 @@ export class Grouping {
     this.#names = statistics;
     this.#statistics = new Statistics(statistics);
     this.#pairs = FirstPairs.for(query.runtime, query.settings);
-    const { aggregates } = this.#statistics;
-    this.table = query.openTable({ counts: true, aggregates, sortBytes: SORT_BYTES + Float64Array.BYTES_PER_ELEMENT });
+    this.table = query.openTable({
+      counts: true,
+      ...this.#statistics.kept,
+      sortBytes: SORT_BYTES + Float64Array.BYTES_PER_ELEMENT,
+    });
   }
 
   async read(): Promise<void> {
@@ -56,26 +59,27 @@ export class Grouping {
     const runs = new Runs(this.#query.runtime, { ranking: order, limit: top, heldBytes: table.spareBytes });
     // The groups that stayed in memory were seen before any on disk, so their own numbers serve as ids.
     let firstRows: FirstOfGroup | undefined;
+    const state = new GroupState();
     const take = (chunk: Chunk): void => {
       const known = table.size;
       const groups = table.sink(chunk);
-      firstRows ??= new FirstOfGroup((rows, row) => rows.idOf(row));
+      firstRows ??= new FirstOfGroup(state, (rows, row) => rows.idOf(row));
+      state.grow(known, table.size);
       firstRows.update(chunk, groups, known, table.size);
     };
-    for (const _ of table.replay(take)) runs[order.sort ? "endRun" : "sort"](this.#chosen(choice, firstRows?.numbers));
+    for (const _ of table.replay(take)) runs[order.sort ? "endRun" : "sort"](this.#chosen(choice, firstRows));
     return runs;
   }
 
   /** In their order, if that has a way to sort them. */
-  #chosen({ order, top = Infinity, min = 0 }: GroupChoice, ids: Float64Array | undefined): Iterable<Chunk> {
+  #chosen({ order, top = Infinity, min = 0 }: GroupChoice, ids: FirstOfGroup | undefined): Iterable<Chunk> {
     const groups = this.table.finalize();
     const [sort, limit] = order.sort ? [order.sort, top] : [firstSeen, Infinity];
     const isCommon = (entry: number): boolean => (groups.entries.valueAt(entry) as number) >= min;
     const chosen = min > 1 ? sort(groups, Infinity).filter(isCommon).subarray(0, limit) : sort(groups, limit);
     const fill = (chunk: Chunk): void => {
       this.#statistics.fill(chunk, true);
-      for (let row = 0; ids !== undefined && row < chunk.count; row++)
-        chunk.positions[row] = ids[chunk.idOf(row)] as number;
+      for (let row = 0; ids !== undefined && row < chunk.count; row++) chunk.positions[row] = ids.of(chunk.idOf(row));
     };
     return { [Symbol.iterator]: () => chunksOf(groups, chosen, fill) };
   }

@@ -6,7 +6,7 @@ import { Blanks } from "../input/blank-keys.js";
 import type { Chunk } from "../input/chunk.js";
 import type { Reader } from "../input/formats/reader.js";
 import type { Settings } from "../input/settings.js";
-import { FirstOfGroup } from "./aggregate.js";
+import { FirstOfGroup, GroupState } from "./aggregate.js";
 import { eachRecord, Findings } from "./findings.js";
 import type { Query } from "./query.js";
 
@@ -31,8 +31,9 @@ export function checking(settings: Settings): Settings {
 
 /** A finding's numbers are its own place and, if it is "repeated", the first record's. */
 export async function checkKeys(query: Query, blankKeys: BlankKeys): Promise<Findings<Problem>> {
-  const firsts = new FirstOfGroup(placeOf);
-  const table = query.openTable({ aggregates: [firsts] });
+  const state = new GroupState();
+  const firsts = new FirstOfGroup(state, placeOf);
+  const table = query.openTable({ aggregates: [firsts], state });
   const findings = new Findings<Problem>(["repeated", "blank", "missing"], query.runtime, table.spareBytes);
   const blanks = blankKeys === "error" ? Blanks.for(query.settings) : undefined;
   const isBlank = new Uint8Array(BATCH_KEYS);
@@ -52,7 +53,7 @@ export async function checkKeys(query: Query, blankKeys: BlankKeys): Promise<Fin
       // A row that has gone to disk will come again.
       if (!isKeyed || group < 0) return;
       if (hasBlank && isBlank[row] === 1) report("blank", rows, row);
-      else if (group !== next) report("repeated", rows, row, firsts.numbers[group]);
+      else if (group !== next) report("repeated", rows, row, firsts.of(group));
       if (group === next) next++;
     });
   };

@@ -6,7 +6,7 @@ import { holdsKey, type KeyBytes, type Memory, memoryOf } from "../engine/key-by
 import { byteLengthOf, type Chunk } from "../input/chunk.js";
 import type { Reader } from "../input/formats/reader.js";
 import { copyOf } from "../input/key-batch.js";
-import { type Aggregate, grown, prefetch } from "./aggregate.js";
+import { type Aggregate, GroupState } from "./aggregate.js";
 import { ChunkFile } from "./chunk-file.js";
 import { eachRecord, Findings, NO_BYTES } from "./findings.js";
 import type { GroupTable } from "./group-table.js";
@@ -61,7 +61,7 @@ export class Matching implements Aggregate {
   readonly #query: Query;
   readonly #plan: MatchingPlan;
   readonly #table: GroupTable;
-  #state: Float64Array = new Float64Array(0);
+  readonly #state: GroupState = new GroupState();
   /** The old rows at hand, with their groups unless each has its own. It is read when the new ones have shown which are gone. */
   #log: ChunkFile;
   readonly #groupColumn: Float64Array = new Float64Array(BATCH_KEYS);
@@ -73,7 +73,8 @@ export class Matching implements Aggregate {
   constructor(query: Query, plan: MatchingPlan) {
     this.#query = query;
     this.#plan = plan;
-    this.#table = query.openTable({ aggregates: [this] }, plan.differ && "matched");
+    this.#state.addFields(STRIDE);
+    this.#table = query.openTable({ aggregates: [this], state: this.#state }, plan.differ && "matched");
     this.#log = new ChunkFile(query.runtime, this.#table.spareBytes);
     this.findings = new Findings<Change>(["added", "removed", "changed"], query.runtime, this.#table.spareBytes);
   }
@@ -88,31 +89,29 @@ export class Matching implements Aggregate {
     this.#query.note("could not match");
   }
 
-  bytesFor(groups: number): number {
-    return 16 * STRIDE * groups + this.#textBytes;
+  bytesFor(): number {
+    return this.#textBytes;
   }
 
   update(chunk: Chunk, groups: Int32Array, known: number, size: number): void {
     if (known === size) return;
     if (known === 0) this.#page = this.#pageEnd = this.#textBytes = 0;
-    this.#state = grown(this.#state, STRIDE * known, STRIDE * size, 0);
     const texts = chunk.file === OLD && this.#plan.differ ? chunk.values[0] : undefined;
     if (texts === undefined) return;
-    const [state, address] = [this.#state, this.#keep(texts.bytes.subarray(0, byteLengthOf(texts)))];
+    const [state, address] = [this.#state.numbers, this.#keep(texts.bytes.subarray(0, byteLengthOf(texts)))];
     for (let row = 0, next = known; next < size; row++) {
       if (groups[row] !== next) continue;
-      state[STRIDE * next++ + TEXT_END] = address + (texts.ends[row] as number);
+      state[this.#state.indexOf(next++, TEXT_END)] = address + (texts.ends[row] as number);
     }
   }
 
   #take(chunk: Chunk, reader: Reader | undefined): void {
     const { file, count } = chunk;
     const groups = this.#table.sink(chunk);
-    if (file === NEW) prefetch(this.#state, STRIDE, groups, count, this.#table.size);
     if (file === NEW) this.firstNewId = Math.min(this.firstNewId, chunk.firstRow);
     eachRecord(chunk, reader, (rows, row, isKeyed) => {
       if (!isKeyed) this.#reportWhole(file, rows, row, rows.keys.startOf(row) !== rows.keys.ends[row]);
-      else if ((groups[row] as number) >= 0) this.#match(rows, row, STRIDE * (groups[row] as number));
+      else if ((groups[row] as number) >= 0) this.#match(rows, row, this.#state.indexOf(groups[row] as number, 0));
     });
     if (file !== OLD || count === 0 || (this.#table.isPartial && groups.subarray(0, count).every((group) => group < 0)))
       return;
@@ -123,7 +122,7 @@ export class Matching implements Aggregate {
   }
 
   #match(chunk: Chunk, row: number, at: number): void {
-    const [state, { differ }, { file }] = [this.#state, this.#plan, chunk];
+    const [state, { differ }, { file }] = [this.#state.numbers, this.#plan, chunk];
     if (differ === undefined) {
       const records = ++(state[at + file] as number);
       if (file === NEW && records > (state[at + OLD] as number)) this.#reportWhole(NEW, chunk, row, true);
@@ -142,9 +141,9 @@ export class Matching implements Aggregate {
 
   #compare(chunk: Chunk, row: number, at: number): void {
     const after = (chunk.values[0] as Batch).keyAt(row);
-    const end = this.#state[at + TEXT_END] as number;
+    const end = this.#state.numbers[at + TEXT_END] as number;
     const page = Math.floor(end / PAGE_STEP);
-    const start = Math.max(0, (at === 0 ? 0 : (this.#state[at - STRIDE + TEXT_END] as number)) - page * PAGE_STEP) | 0;
+    const start = Math.max(0, (this.#state.numbers[at - STRIDE + TEXT_END] as number) - page * PAGE_STEP) | 0;
     const length = ((end - page * PAGE_STEP) | 0) - start;
     const { bytes, view } = this.#pages[page] as Memory;
     if (length === after.end - after.start && holdsKey(view, start, after)) return;
@@ -172,14 +171,15 @@ export class Matching implements Aggregate {
 
   /** Each new record uses up the earliest old one with its key. */
   #reportRemoved(): void {
-    const state = this.#state;
+    const state = this.#state.numbers;
     let next = 0;
     for (const chunk of this.#log.read()) {
       const [groups] = chunk.numbers;
       for (let row = 0, { count } = chunk; row < count; row++) {
-        const at = STRIDE * (groups === undefined ? next++ : (groups[row] as number));
+        const group = groups === undefined ? next++ : (groups[row] as number);
+        const at = this.#state.indexOf(group, 0);
         const isGone =
-          groups === undefined ? (state[at + LINE] as number) > 0 : at >= 0 && (state[at + NEW] as number)-- <= 0;
+          groups === undefined ? (state[at + LINE] as number) > 0 : group >= 0 && (state[at + NEW] as number)-- <= 0;
         if (isGone) this.#reportWhole(OLD, chunk, row, true, 0);
       }
     }

@@ -3,7 +3,7 @@
 import { ByteBuffer } from "../input/byte-buffer.js";
 import type { Chunk } from "../input/chunk.js";
 import type { Settings } from "../input/settings.js";
-import { type Aggregate, grown } from "./aggregate.js";
+import { GroupState } from "./aggregate.js";
 import { Bitmap } from "./bitmap.js";
 import { GroupTable } from "./group-table.js";
 import { chunksOf } from "./grouping.js";
@@ -22,27 +22,21 @@ const MAX_LISTED_KEYS = 100_000;
  *
  * Once it has spilled, every row of the main input has to be put to `ask`, and then `answer` called, before `test`.
  */
-export class Membership implements Aggregate {
+export class Membership {
   readonly #table: GroupTable;
-  #lastFiles: Int32Array = new Int32Array(0);
+  /** That number. */
+  readonly #lastFiles: GroupState = new GroupState();
   #files: number = 0;
   #required: number = 0;
   readonly #passing: Bitmap = new Bitmap();
 
   constructor(runtime: Runtime, settings: Settings, share?: number) {
-    this.#table = new GroupTable(runtime, { ...settings, onNote: undefined }, { share, aggregates: [this] });
+    this.#lastFiles.addFields(1);
+    this.#table = new GroupTable(runtime, { ...settings, onNote: undefined }, { share, state: this.#lastFiles });
   }
 
   get hasSpilled(): boolean {
     return this.#table.hasSpilled;
-  }
-
-  bytesFor(groups: number): number {
-    return 8 * groups;
-  }
-
-  update(_chunk: Chunk, _groups: Int32Array, known: number, size: number): void {
-    this.#lastFiles = grown(this.#lastFiles, known, size, 0);
   }
 
   beginFile(role: "required" | "excluded"): void {
@@ -90,7 +84,8 @@ export class Membership implements Aggregate {
   }
 
   #passes(group: number): boolean {
-    return group < 0 ? this.#required === 0 : this.#required > 0 && this.#lastFiles[group] === this.#required - 1;
+    const lastFile = this.#lastFiles.numbers[this.#lastFiles.indexOf(group, 0)];
+    return group < 0 ? this.#required === 0 : this.#required > 0 && lastFile === this.#required - 1;
   }
 
   #take(chunk: Chunk): void {
@@ -102,8 +97,9 @@ export class Membership implements Aggregate {
       const group = groups[row] as number;
       if (file < 0 && (group >= 0 || !table.isPartial) && this.#passes(group)) this.#passing.add(chunk.idOf(row));
       if (file < 0 || group < 0) continue;
-      if (file >= this.#required) this.#lastFiles[group] = EXCLUDED;
-      else if (this.#lastFiles[group] === file - 1) this.#lastFiles[group] = file;
+      const [{ numbers }, at] = [this.#lastFiles, this.#lastFiles.indexOf(group, 0)];
+      if (file >= this.#required) numbers[at] = EXCLUDED;
+      else if (numbers[at] === file - 1) numbers[at] = file;
     }
   }
 }

@@ -83,6 +83,7 @@ export class Query {
     let isDelegated = false;
     const delegation: Delegation = {
       task: () => this.#taskFor(operator, blankMatches, isFirst),
+      groups: () => this.#table?.size ?? 0,
       hasRoomFor: (rows, bytes) => !isFirst || (this.#table?.hasRoomFor(rows, bytes) ?? true),
       take: (chunk) => {
         isDelegated = true;
@@ -94,7 +95,11 @@ export class Query {
       },
     };
     const consumer = {
-      begin: (reader: Reader) => operator.begin?.(reader),
+      begin: (reader: Reader): void => {
+        // No two labels look alike, and to look takes a twentieth of a histogram's time.
+        if (reader.buckets.length === this.settings.fields.length) this.#lookAlikes.stop();
+        operator.begin?.(reader);
+      },
       take: (chunk: Chunk, reader: Reader | undefined): void => {
         const passing = isDelegated ? chunk : (step?.apply(chunk, reader) ?? chunk);
         if (reader !== undefined) blankMatches?.add(reader, step?.passes, this.filter);

@@ -2,7 +2,7 @@
 
 import { TEXT_END } from "../../assembly/key-format.js";
 import { Batch } from "../engine/batch.js";
-import type { KeyBytes } from "../engine/key-bytes.js";
+import { holdsKey, type KeyBytes } from "../engine/key-bytes.js";
 import type { Chunk } from "../input/chunk.js";
 import type { CsvReader } from "../input/formats/csv.js";
 import { type Header, looseName } from "../input/formats/csv-columns.js";
@@ -27,6 +27,8 @@ export interface RecordFields {
   /** The notes on columns that only one input has. */
   readonly notes: readonly string[];
   readonly rekey?: ((chunk: Chunk) => Chunk) | undefined;
+  /** Whether compared texts that differ always hold a change. */
+  readonly isLiteral?: boolean;
   changesBetween(before: KeyBytes, after: KeyBytes): FieldChange[];
   /** A whole record of one input, as JSON. */
   jsonOf(file: number, whole: KeyBytes): string;
@@ -63,13 +65,20 @@ function withoutCells(row: unknown[], leftOut: ReadonlySet<number | undefined>):
   return cells;
 }
 
-function cellsIn({ bytes, start, end }: KeyBytes): string[] {
+function cellAt({ bytes, view, end: last }: KeyBytes, start: number): KeyBytes {
+  let end = start;
+  while (end < last && bytes[end] !== TEXT_END) end++;
+  return { bytes, view, start, end };
+}
+
+function textOf({ bytes, start, end }: KeyBytes): string {
+  return readWtf8(bytes, start, end);
+}
+
+function cellsIn(text: KeyBytes): string[] {
   const cells: string[] = [];
-  for (let from = start, at = start; at <= end; at++) {
-    if (at < end && bytes[at] !== TEXT_END) continue;
-    cells.push(readWtf8(bytes, from, at));
-    from = at + 1;
-  }
+  for (let cell = cellAt(text, text.start); cell.start <= text.end; cell = cellAt(text, cell.end + 1))
+    cells.push(textOf(cell));
   return cells;
 }
 
@@ -123,11 +132,17 @@ function namedColumns(before: Reader, after: Reader, { settings, ignored, wantsW
     settings: { ...settings, fields, valuesOf, comparesAll: true, ...(isWholeKey && { blankKeys: undefined }) },
     wholeColumn: wantsWhole ? Number(!isWholeKey) : undefined,
     notes,
+    isLiteral: true,
     changesBetween(oldText, newText) {
-      const [a, b] = [cellsIn(oldText), cellsIn(newText)];
-      return compared.flatMap((index, i): FieldChange[] =>
-        a[i] === b[i] ? [] : [[names[index] as string, a[i], b[i]]],
-      );
+      const changes: FieldChange[] = [];
+      for (let i = 0, a = oldText.start, b = newText.start; i < compared.length; i++) {
+        const [before, after] = [cellAt(oldText, a), cellAt(newText, b)];
+        if (before.end - a !== after.end - b || !holdsKey(before.view, a, after))
+          changes.push([names[compared[i] as number] as string, textOf(before), textOf(after)]);
+        a = before.end + 1;
+        b = after.end + 1;
+      }
+      return changes;
     },
     jsonOf: (file, whole) =>
       isLines
@@ -176,7 +191,7 @@ function numberedColumns(reader: CsvReader, { settings, ignored, wantsWhole }: F
 function jsonFields({ fields }: JsonReader, { settings, ignored, wantsWhole }: FieldChoice): RecordFields {
   const keyPaths = fields.key.flatMap(({ name, bucket }) => (bucket ? [] : name));
   const isWholeKey = settings.fields.length === 0;
-  const parse = ({ bytes, start, end }: KeyBytes): unknown => parseLosslessly(readWtf8(bytes, start, end));
+  const parse = (text: KeyBytes): unknown => parseLosslessly(textOf(text));
   const propertiesOf = (text: KeyBytes): Map<string, unknown> => {
     const record = parse(text) as object;
     return new Map(Array.isArray(record) ? record.map((cell, i) => [`${i + 1}`, cell]) : Object.entries(record));

@@ -2,7 +2,7 @@
 
 import { BATCH_KEYS } from "../../assembly/abi.js";
 import type { Chunk } from "../input/chunk.js";
-import { type Aggregate, grown } from "./aggregate.js";
+import { type Aggregate, GroupState } from "./aggregate.js";
 import type { Bitmap } from "./bitmap.js";
 import type { GroupTable } from "./group-table.js";
 import type { Query } from "./query.js";
@@ -59,10 +59,11 @@ export interface Winners extends Aggregate {
   winnerOf(group: number): number;
 }
 
-export function keepWinners(makeWinners: () => Winners): Rule {
+export function keepWinners(makeWinners: (state: GroupState) => Winners): Rule {
   return (query) => {
-    const winners = makeWinners();
-    const table: GroupTable = query.openTable({ aggregates: [winners] }, "dropped");
+    const state = new GroupState();
+    const winners = makeWinners(state);
+    const table: GroupTable = query.openTable({ aggregates: [winners], state }, "dropped");
     return {
       waitsForAll: true,
       select(chunk, selection) {
@@ -81,26 +82,25 @@ export function keepWinners(makeWinners: () => Winners): Rule {
 
 /** A later row takes the place of an earlier one, or else neither stays. */
 class LastRows implements Winners {
-  #ids: Float64Array = new Float64Array(0);
+  readonly #state: GroupState;
+  readonly #offset: number;
   readonly #laterWins: boolean;
 
-  constructor(laterWins: boolean) {
+  constructor(state: GroupState, laterWins: boolean) {
+    this.#state = state;
+    this.#offset = state.addFields(1);
     this.#laterWins = laterWins;
   }
 
-  bytesFor(groups: number): number {
-    return 16 * groups;
-  }
-
   winnerOf(group: number): number {
-    return this.#ids[group] as number;
+    return this.#state.numbers[this.#state.indexOf(group, this.#offset)] as number;
   }
 
-  update(chunk: Chunk, groups: Int32Array, known: number, size: number): void {
-    this.#ids = grown(this.#ids, known, size, -1);
+  update(chunk: Chunk, groups: Int32Array, known: number): void {
+    const state = this.#state;
     for (let row = 0, next = known; row < chunk.count; row++) {
       const group = groups[row] as number;
-      if (group >= 0) this.#ids[group] = group === next || this.#laterWins ? chunk.idOf(row) : -1;
+      state.numbers[state.indexOf(group, this.#offset)] = group === next || this.#laterWins ? chunk.idOf(row) : -1;
       if (group === next) next++;
     }
   }
@@ -108,6 +108,6 @@ class LastRows implements Winners {
 
 export const KEEP_RULES: Record<"first" | "last" | "none", Rule> = {
   first: keepFirst,
-  last: /* @__PURE__ */ keepWinners(() => new LastRows(true)),
-  none: /* @__PURE__ */ keepWinners(() => new LastRows(false)),
+  last: /* @__PURE__ */ keepWinners((state) => new LastRows(state, true)),
+  none: /* @__PURE__ */ keepWinners((state) => new LastRows(state, false)),
 };

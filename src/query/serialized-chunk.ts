@@ -3,7 +3,6 @@
 //     head | positions | amounts | numbers ... | ends, bytes of the keys | ends, bytes of each value ...
 
 import { BATCH_KEYS, OVERRUN_BYTES } from "../../assembly/abi.js";
-import { Batch } from "../engine/batch.js";
 import type { ByteBuffer } from "../input/byte-buffer.js";
 import { byteLengthOf, Chunk, IN_ORDER } from "../input/chunk.js";
 
@@ -47,10 +46,14 @@ export class ChunkDecoder {
   decode(bytes: Uint8Array): Chunk {
     const chunk = this.#chunk;
     lengthOf(bytes);
-    const [, firstRow = 0, file = 0, count = 0, values = 0, numbers = 0, has = 0] = head;
-    Object.assign(chunk, { firstRow, file, positions: has & HAS_POSITIONS ? this.#positions : IN_ORDER });
-    chunk.values = Array.from({ length: values }, (_, i) => chunk.values[i] ?? new Batch());
-    chunk.numbers = Array.from({ length: numbers }, (_, i) => chunk.numbers[i] ?? new Float64Array(BATCH_KEYS));
+    // A double in a field that has held only integers would undo all the optimised code that reads it.
+    const integerAt = (index: number): number => (head[index] as number) | 0;
+    const count = integerAt(3);
+    const has = integerAt(6);
+    chunk.firstRow = head[1] as number;
+    chunk.file = integerAt(2);
+    chunk.positions = has & HAS_POSITIONS ? this.#positions : IN_ORDER;
+    chunk.setWidth(integerAt(4), integerAt(5));
     chunk.keys.amounts.fill(1);
     let at = HEAD_BYTES;
     const take = (column: Uint8Array): void => {

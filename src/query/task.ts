@@ -32,6 +32,8 @@ export interface Task {
 export interface Delegation {
   /** `undefined` while the query has to see each record itself. */
   task(): Task | undefined;
+  /** How many groups the query has so far. */
+  groups(): number;
   /** Whether so many rows, of so many bytes, would stay in memory. */
   hasRoomFor(rows: number, bytes: number): boolean;
   /** Takes rows that have passed the task's key lists. */

@@ -1,6 +1,6 @@
 // What files and snapshots need of a store: batches of keys that were encoded elsewhere. The collections need none of it.
 
-import { ABSENT, BATCH_KEYS, BUCKET_BYTES, MAX_ENTRY_HEADER, NO_ORDINAL } from "../../assembly/abi.js";
+import { ABSENT, BATCH_KEYS, BUCKET_BYTES, ENTRY_VALUE, MAX_ENTRY_HEADER, NO_ORDINAL } from "../../assembly/abi.js";
 import * as HEADER from "../../assembly/header.js";
 import type { Batch } from "../engine/batch.js";
 import { clear } from "../engine/compaction.js";
@@ -11,6 +11,7 @@ import type { Store } from "./store.js";
 
 /** A batch that is copied out takes no more keys once they fill this. */
 const BATCH_BYTES = 64 * 1024;
+const starts = /* @__PURE__ */ new Uint32Array(BATCH_KEYS);
 
 /** Whether bytes alone decide every lookup of data, as a batch needs. */
 export function comparesBytes({ entries, keying }: Store): boolean {
@@ -38,17 +39,32 @@ export function ordinalsOf({ entries: { table } }: Store, { count, entries, ordi
 
 /** Refills `batch` with the keys, counts and ordinals of the `chosen` entries from `from` on, as many as fit. */
 export function copyEntries(entries: Entries, chosen: Uint32Array, from: number, batch: Batch): void {
-  const { amounts, ordinals } = batch;
-  const hasCounts = entries.table.lengthOffset === COUNTS;
-  const count = Math.min(BATCH_KEYS, chosen.length - from);
+  const { amounts, ordinals, ends } = batch;
+  const { table } = entries;
+  const { view } = table.memory;
+  const hasCounts = table.lengthOffset === COUNTS;
+  const most = Math.min(BATCH_KEYS, chosen.length - from);
+  let count = 0;
   // The entries may lie anywhere. In a short loop of their own, their cache misses overlap.
-  for (let i = 0; i < count; i++) {
-    const entry = chosen[from + i] as number;
-    amounts[i] = hasCounts ? (entries.valueAt(entry) as number) : 1;
-    ordinals[i] = entries.ordinalAt(entry);
+  for (let end = 0; count < most && end < BATCH_BYTES; count++) {
+    const entry = chosen[from + count] as number;
+    amounts[count] = hasCounts ? view.getFloat64(entry + ENTRY_VALUE, true) : 1;
+    ordinals[count] = view.getInt32(entry, true);
+    const key = table.keyOf(entry);
+    starts[count] = key.start;
+    ends[count] = end += key.end - key.start;
   }
   batch.clear();
-  for (let i = 0; i < count && batch.end < BATCH_BYTES; i++) batch.push(entries.bytesAt(chosen[from + i] as number));
+  batch.reserve(batch.startOf(count));
+  const { view: target } = batch;
+  for (let i = 0, at = 0; i < count; at = ends[i++] as number) {
+    for (let to = at, source = starts[i] as number, end = ends[i] as number; to < end; to += 8, source += 8) {
+      target.setInt32(to, view.getInt32(source, true), true);
+      target.setInt32(to + 4, view.getInt32(source + 4, true), true);
+    }
+  }
+  batch.count = count;
+  batch.end = batch.startOf(count);
 }
 
 /** The most memory that the table could fill with so many more keys, of so many bytes in all. */

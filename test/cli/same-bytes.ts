@@ -6,8 +6,8 @@ import { expect, vi } from "vitest";
 import { randomBelow, range, SEED } from "../support/keys.js";
 import { execute, inFolder } from "./in-process.js";
 
-/** Counts the temporary files that are opened, and the ranges that workers vouch for. */
-const spied = { files: 0, digests: 0 };
+/** Counts the temporary files that are opened, the ranges that workers vouch for, and the most records in one. */
+const spied = { files: 0, digests: 0, longestRange: 0 };
 const { openSync } = fs;
 const { emit } = Worker.prototype;
 vi.spyOn(fs, "openSync").mockImplementation((path, ...rest) => {
@@ -16,6 +16,7 @@ vi.spyOn(fs, "openSync").mockImplementation((path, ...rest) => {
 });
 vi.spyOn(Worker.prototype, "emit").mockImplementation(function (name, result) {
   if (name === "message" && result && !result.hasOwnShapes) spied.digests++;
+  if (name === "message" && result) spied.longestRange = Math.max(spied.longestRange, result.records);
   return emit.call(this, name, result);
 });
 
@@ -70,7 +71,7 @@ export async function expectSame(command, files, plainFlags, flags) {
     inFolder(files, async () => {
       let result = {};
       for (const step of command.replace("KEYWISE", `tiny ${own}`).split(";")) {
-        Object.assign(spied, { files: 0, digests: 0 });
+        Object.assign(spied, { files: 0, digests: 0, longestRange: 0 });
         result = step.trim() && (await execute(step, "latin1"));
       }
       const { status, stdout, stderr } = result;
@@ -80,7 +81,8 @@ export async function expectSame(command, files, plainFlags, flags) {
     });
   const [plain, other] = [await runWith(plainFlags), await runWith(flags)];
   expect(other.result).toEqual(plain.result);
-  return { files: other.files - plain.files, digests: other.digests, status: plain.result.status };
+  const { digests, longestRange } = other;
+  return { files: other.files - plain.files, digests, longestRange, status: plain.result.status };
 }
 
 /** The results of `length` calls, one after another. */

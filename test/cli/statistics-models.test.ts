@@ -133,3 +133,14 @@ test("one enormous group goes to disk", async () => {
   expect((await expectSame(command, files, "--threads 1", "--threads 1 --memory 4K")).files).toBeGreaterThan(0);
   expect(await run(command.replace("KEYWISE", "keywise"), files)).toEqual(printed("k,count,distinct_v\n1,9000,9000\n"));
 });
+
+test("workers add up several ranges in one where the groups are many, and give up if they become far more", async () => {
+  const rowsOf = (keyOf) => range(12_000, (i) => `${keyOf(i)},${(i * 7) % 13}.${i % 2 === 0 ? "5" : "50"}\n`).join("");
+  for (const keyOf of [(i) => (i * 31) % 90, (i) => (i < 6000 ? i % 90 : i)]) {
+    const files = { "a.csv": `k,v\n${rowsOf(keyOf)}` };
+    const command = "KEYWISE count a.csv --by k --stats sum:v,max:v --sort first";
+    const { status, longestRange } = await expectSame(command, files, "--threads 1", "--threads 2");
+    expect(status).toBe(0);
+    expect(longestRange).toBeGreaterThan(300);
+  }
+});

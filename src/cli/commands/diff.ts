@@ -66,7 +66,8 @@ export const diff: Command = {
       const hasKey = settings.fields.length > 0;
       inputs.settings = { ...fields.settings, needsLines: hasKey };
       const query = await run.query();
-      const differ: MatchingPlan["differ"] = (before, after) => fields.changesBetween(before, after).length > 0;
+      const differ: MatchingPlan["differ"] = (before, after) =>
+        fields.isLiteral ?? fields.changesBetween(before, after).length > 0;
       const matching = new Matching(query, { ...fields, differ: hasKey ? differ : undefined });
       await matching.run();
       const { findings, repeat } = matching;

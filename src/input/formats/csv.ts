@@ -180,6 +180,7 @@ export class CsvReader extends Reader {
   protected override scanned(): void {
     const { text, scanner, notes } = this;
     const { emptyRows, longRow, paddedRow, strayQuote, spacedQuote, repeatedHeader } = scanner;
+    const isSampling = this.#rows < SAMPLE_ROWS;
     this.emptyRows += emptyRows;
     this.#rows += this.count;
     if (strayQuote !== 0) noteStrayQuote(text, notes, strayQuote);
@@ -192,13 +193,13 @@ export class CsvReader extends Reader {
       else this.noteBom(address);
     }
     if (notes.wants("repeatedHeader")) {
-      const other = this.#otherHeaders?.find(this.count) ?? Infinity;
+      const mayHaveOther = isSampling || scanner.namedRow(0) !== 0;
+      const other = (mayHaveOther ? this.#otherHeaders?.find(this.count) : undefined) ?? Infinity;
       if (other < header) this.#noteOtherHeader(other);
       else if (header !== Infinity) this.#noteRepeatedHeader(header);
     }
     this.noteMidLineBom();
-    this.#spacedValues?.add(this.count);
-    this.#dataAsHeader?.add(this.count);
+    if (isSampling) for (const sample of [this.#spacedValues, this.#dataAsHeader]) sample?.add(this.count);
     if (paddedRow !== 0 && notes.wants("paddedRow")) {
       const advice = `${text.settings.choice("delimiter", "spaces")} would take a run of them as one`;
       notes.addOnce("paddedRow", paddedRow, `${text.place(paddedRow)}: each space here ends a field; ${advice}`);

@@ -42,7 +42,7 @@ export abstract class Reader implements Records {
   emptyRows: number = 0;
   readonly notes: Notes;
   /** The key's. Their columns are the last that a scan gives. */
-  protected buckets: readonly TimeBucket[] = [];
+  buckets: readonly TimeBucket[] = [];
   #refusal: string = "";
   #status: number = BATCH_FULL;
   #errorAt: number = 0;
@@ -150,6 +150,7 @@ export abstract class Reader implements Records {
   /** A blank key is none, or ends the batch. */
   #dropKeyless(): void {
     const { whole, text, kinds } = this;
+    if (this.#blanks === undefined && !kinds.subarray(0, this.count).includes(KEYLESS)) return;
     whole.firstRow = 0;
     for (let position = 0; position < this.count; position++) {
       const isBlank = kinds[position] === KEYED && (this.#blanks?.count(whole.keys, position) ?? 0) > 0;

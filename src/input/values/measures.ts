@@ -20,33 +20,30 @@ export function withMeasures(settings: Settings, given: readonly Measure[]): Set
   }
   const isSummed = (column: string): boolean =>
     given.some((other) => other.column === column && other.type === "number");
-  const measures = given.map(({ column, type }) => ({
-    column,
-    type: type === "ordered" && isSummed(column) ? "number" : type,
-  }));
-  return given.length === 0
-    ? settings
-    : { ...settings, measures, values: [...new Set(given.map(({ column }) => column))] };
+  const types = given.map(({ column, type }) => (type === "ordered" && isSummed(column) ? "number" : type));
+  const ids = given.map(({ column }, i) => `${types[i]}:${column}`);
+  const values = [...new Set(given.map(({ column }) => column))];
+  const measures = given.map(({ column }, i) => {
+    const [type, id] = [types[i] as Measure["type"], ids[i] as string];
+    return { column, type, id, source: values.indexOf(column), twin: ids.indexOf(id) };
+  });
+  return given.length === 0 ? settings : { ...settings, measures, values };
 }
 
 /** The same rows with `Cells` for each measure. Of several cells that cannot be read, the first is the error. */
 export function readMeasures(chunk: Chunk, reader: Reader): Chunk {
   const { notes, text } = reader;
   const { settings } = text;
-  const { measures, values } = settings;
+  const { measures } = settings;
   if (measures === undefined) return chunk;
-  const read = new Map<string, Cells>();
   const columns: Cells[] = [];
   let failure: BadCell | undefined;
-  for (const { column, type } of measures) {
-    const id = `${type}:${column}`;
+  for (const { column, type, id, source, twin } of measures) {
     const cells = notes.column(id, () =>
       type === "key" ? new KeyCells(column, settings) : new CellReader(column, type, settings),
     );
     try {
-      if (!read.has(id))
-        read.set(id, cells.read(chunk.values[values?.indexOf(column) as number] as Batch, reader.family === "JSON"));
-      columns.push(read.get(id) as Cells);
+      columns.push(columns[twin] ?? cells.read(chunk.values[source] as Batch, reader.family === "JSON"));
     } catch (error) {
       if (!(error instanceof BadCell)) throw error;
       if (error.row < (failure?.row ?? Infinity)) failure = error;

@@ -115,6 +115,10 @@ export class LookAlikes {
     return this.#isLooking;
   }
 
+  stop(): void {
+    this.#isLooking = false;
+  }
+
   /** Takes keys as they were spelled, the group of each, and the number of groups so far. */
   add(keys: Batch, groups: Int32Array, groupCount: number): void {
     const sample = this.#sample;

@@ -1,9 +1,8 @@
-import { BATCH_KEYS } from "../../../assembly/abi.js";
-import { Batch } from "../../engine/batch.js";
 import type { Chunk } from "../../input/chunk.js";
 import type { Settings } from "../../input/settings.js";
 import { cellsOf } from "../../input/values/cells.js";
 import { withMeasures } from "../../input/values/measures.js";
+import { GroupState } from "../aggregate.js";
 import { DISTINCT } from "./distinct.js";
 import { MAX, MIN } from "./extreme.js";
 import type { Statistic, StatisticKind, StatisticName } from "./statistic.js";
@@ -32,22 +31,21 @@ export function measuring(settings: Settings, wanted: readonly StatisticOf[]): S
 
 /** Those of one table. */
 export class Statistics {
-  readonly aggregates: readonly Statistic[];
+  /** What the table is opened with. */
+  readonly kept: { readonly aggregates: readonly Statistic[]; readonly state: GroupState };
   readonly #names: readonly StatisticName[];
 
   constructor(names: readonly StatisticName[]) {
     this.#names = names;
-    this.aggregates = names.map((name, column) => STATISTICS[name].create(column));
+    const state = new GroupState();
+    this.kept = { aggregates: names.map((name, column) => STATISTICS[name].create(state, column)), state };
   }
 
   /** Gives a chunk of groups their cells: the results, or else what another table can go on from. */
   fill(chunk: Chunk, areResults: boolean): void {
     const { count, ordinals } = chunk.keys;
-    for (const [column, statistic] of this.aggregates.entries()) {
-      if (chunk.values.length === column) {
-        chunk.values.push(new Batch());
-        chunk.numbers.push(new Float64Array(BATCH_KEYS), new Float64Array(BATCH_KEYS));
-      }
+    chunk.setWidth(this.#names.length, 2 * this.#names.length);
+    for (const [column, statistic] of this.kept.aggregates.entries()) {
       const cells = cellsOf(chunk, column);
       const finish = areResults ? STATISTICS[this.#names[column] as StatisticName].finish : undefined;
       cells.texts.clear();

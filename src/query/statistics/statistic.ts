@@ -1,6 +1,6 @@
 import type { Measure } from "../../input/settings.js";
 import type { Cells } from "../../input/values/cells.js";
-import type { Aggregate } from "../aggregate.js";
+import type { Aggregate, GroupState } from "../aggregate.js";
 
 /**
  * An aggregate of one column of cells. What it knows of a group is a cell too. So a thread's partial result is a row
@@ -15,7 +15,7 @@ export type StatisticName = "sum" | "mean" | "min" | "max" | "distinct";
 
 export interface StatisticKind {
   readonly reads: Measure["type"];
-  create(column: number): Statistic;
+  create(state: GroupState, column: number): Statistic;
   /** Makes a result of what `save` gave. */
   finish?(cells: Cells, row: number): void;
 }

@@ -7,66 +7,73 @@ import type { Chunk } from "../../input/chunk.js";
 import { pushValue } from "../../input/key-batch.js";
 import { type Cells, cellAt, cellsOf, decimalOf, POWERS_OF_TEN } from "../../input/values/cells.js";
 import { type Decimal, decimalText, digitsAt } from "../../input/values/decimal.js";
-import { grown, prefetch } from "../aggregate.js";
+import type { GroupState } from "../aggregate.js";
 import { MAX_HEAP_BYTES, type Statistic, type StatisticKind } from "./statistic.js";
 
 // What is kept of each group, side by side.
 const TOTAL = 0;
 const SCALE = 1;
 const VALUES = 2;
-const STRIDE = 3;
+const FIELDS = 3;
 
 const EXACT = 2 ** 53;
 /** Of an overflow that has few digits, with its place in the map. */
 const OVERFLOW_BYTES = 160;
 
-/** Returns the first row that needs more than an addition. A loop with no call in it checks its arrays only once. */
+/** Returns the first row that needs more than an addition. V8 checks the arrays once if every turn uses them all. */
 function addUsual(
-  state: Float64Array,
+  { numbers: state, stride }: GroupState,
+  first: number,
   { amounts, codes }: Cells,
   groups: Int32Array,
   from: number,
   to: number,
 ): number {
-  for (let row = from; row < to; row++) {
-    const at = STRIDE * (groups[row] as number);
+  let row = from | 0;
+  for (const end = to | 0, base = first | 0; row < end; row++) {
+    const at = (Math.imul(groups[row] as number, stride) + base) | 0;
     const code = codes[row] as number;
-    if (at < 0 || code === NO_VALUE) continue;
     const total = (state[at + TOTAL] as number) + (amounts[row] as number);
-    if (code !== state[at + SCALE] || code > MAX_SCALE || !(Math.abs(total) < EXACT)) return row;
+    if (code !== state[at + SCALE] || code > MAX_SCALE || !(Math.abs(total) < EXACT)) break;
     state[at + TOTAL] = total;
     (state[at + VALUES] as number)++;
   }
-  return to;
+  return row;
 }
 
 class Sum implements Statistic {
+  readonly #state: GroupState;
+  readonly #offset: number;
   readonly #column: number;
-  #state: Float64Array = new Float64Array(0);
   readonly #overflows: Map<number, Decimal> = new Map();
   #overflowBytes: number = 0;
 
-  constructor(column: number) {
+  constructor(state: GroupState, column: number) {
+    this.#state = state;
+    this.#offset = state.addFields(FIELDS);
     this.#column = column;
   }
 
-  bytesFor(groups: number): number {
-    return this.#overflowBytes > MAX_HEAP_BYTES ? Infinity : 16 * STRIDE * groups + this.#overflowBytes;
+  bytesFor(): number {
+    return this.#overflowBytes > MAX_HEAP_BYTES ? Infinity : this.#overflowBytes;
   }
 
-  update(chunk: Chunk, groups: Int32Array, known: number, size: number): void {
-    if (known < size) this.#addGroups(known, size);
+  update(chunk: Chunk, groups: Int32Array, known: number): void {
+    if (known === 0) {
+      this.#overflows.clear();
+      this.#overflowBytes = 0;
+    }
+    const state = this.#state;
     const cells = cellsOf(chunk, this.#column);
-    const { count } = chunk;
-    prefetch(this.#state, STRIDE, groups, count, size);
-    for (let row = 0; row < count; row++) {
-      row = addUsual(this.#state, cells, groups, row, count);
-      if (row < count) this.#addAtOtherScale(STRIDE * (groups[row] as number), cells, row);
+    for (let row = 0, { count } = chunk; row < count; row++) {
+      row = addUsual(state, state.indexOf(0, this.#offset), cells, groups, row, count);
+      if (row < count && (groups[row] as number) >= 0 && cells.codes[row] !== NO_VALUE)
+        this.#addAtOtherScale(state.indexOf(groups[row] as number, this.#offset), cells, row);
     }
   }
 
   #addAtOtherScale(at: number, cells: Cells, row: number): void {
-    const state = this.#state;
+    const state = this.#state.numbers;
     const code = cells.codes[row] as number;
     const scale = code & (SPELLED - 1);
     const shift = ((state[at + SCALE] as number) | 0) - scale;
@@ -83,7 +90,7 @@ class Sum implements Statistic {
   }
 
   save(group: number, { amounts, codes, texts }: Cells, row: number): void {
-    const [state, at] = [this.#state, STRIDE * group];
+    const [state, at] = [this.#state.numbers, this.#state.indexOf(group, this.#offset)];
     const [scale, values] = [state[at + SCALE] as number, state[at + VALUES] as number];
     const isLong = scale > MAX_SCALE || (this.#overflows.size > 0 && this.#overflows.has(at));
     const text = isLong ? decimalText({ digits: this.#digitsOf(at, scale), scale }) : "";
@@ -93,25 +100,21 @@ class Sum implements Statistic {
     else texts.commit(texts.end);
   }
 
-  #addGroups(known: number, size: number): void {
-    this.#state = grown(this.#state, STRIDE * known, STRIDE * size, 0);
-    if (known > 0) return;
-    this.#overflows.clear();
-    this.#overflowBytes = 0;
-  }
-
   /** Moves the group's total to its bigint, and adds `term` there. */
   #overflow(at: number, term: Decimal): void {
-    const scale = Math.max(this.#state[at + SCALE] as number, term.scale);
+    const scale = Math.max(this.#state.numbers[at + SCALE] as number, term.scale);
     const digits = this.#digitsOf(at, scale) + digitsAt(term, scale);
     if (!this.#overflows.has(at)) this.#overflowBytes += OVERFLOW_BYTES + digits.toString(16).length;
     this.#overflows.set(at, { digits, scale });
-    this.#state[at + TOTAL] = 0;
-    this.#state[at + SCALE] = scale;
+    this.#state.numbers[at + TOTAL] = 0;
+    this.#state.numbers[at + SCALE] = scale;
   }
 
   #digitsOf(at: number, scale: number): bigint {
-    const total = { digits: BigInt(this.#state[at + TOTAL] as number), scale: this.#state[at + SCALE] as number };
+    const total = {
+      digits: BigInt(this.#state.numbers[at + TOTAL] as number),
+      scale: this.#state.numbers[at + SCALE] as number,
+    };
     const overflow = this.#overflows.get(at);
     return digitsAt(total, scale) + (overflow === undefined ? 0n : digitsAt(overflow, scale));
   }
@@ -119,7 +122,7 @@ class Sum implements Statistic {
 
 export const SUM: StatisticKind = {
   reads: "number",
-  create: (column) => new Sum(column),
+  create: (state, column) => new Sum(state, column),
   finish({ codes }, row) {
     (codes[row] as number) %= WEIGHT;
   },
@@ -127,7 +130,7 @@ export const SUM: StatisticKind = {
 
 export const MEAN: StatisticKind = {
   reads: "number",
-  create: (column) => new Sum(column),
+  create: (state, column) => new Sum(state, column),
   finish(cells, row) {
     const { amounts, codes } = cells;
     const code = codes[row] as number;

@@ -8,19 +8,26 @@ export class Balance {
   /** Milliseconds for one range: on the main thread, on a worker, and on the main thread for a worker's result. */
   readonly #times = { own: 0, worker: 0, result: 0 };
   #credit: number = 0;
+  #isWorkerWarm: boolean = false;
 
   record(kind: "own" | "worker" | "result", milliseconds: number): void {
-    this.#times[kind] += (milliseconds - this.#times[kind]) * (this.#times[kind] === 0 ? 1 : WEIGHT);
+    // A worker's first range is mostly compiling.
+    const counts = kind !== "worker" || this.#isWorkerWarm;
+    this.#isWorkerWarm ||= kind === "worker";
+    if (counts) this.#times[kind] += (milliseconds - this.#times[kind]) * (this.#times[kind] === 0 ? 1 : WEIGHT);
   }
 
-  /** Whether the next range goes to a worker. */
-  delegates(workers: number): boolean {
-    const { own, worker, result } = this.#times;
+  /** Whether the next `ranges` go to a worker. If not, the main thread reads the first of them. */
+  delegates(workers: number, ranges: number): boolean {
+    const { own, worker } = this.#times;
+    // One result for several ranges costs little for each.
+    const result = ranges > 1 ? 0 : this.#times.result;
     // With a share s, the workers take s × worker / workers, and the main thread (1 - s) × own + s × result.
-    const share = own / Math.max(own, (worker || own) / workers + own - result);
-    this.#credit += Math.max(share || 1 / 2, MIN_WORKER_SHARE);
-    if (this.#credit < 1) return false;
-    this.#credit--;
-    return true;
+    const best = own / Math.max(own, (worker || own) / workers + own - result);
+    const share = Math.max(best || 1 / 2, MIN_WORKER_SHARE);
+    // The main thread's part comes first, so that it has something to do while the worker does its own.
+    const isDue = this.#credit + ranges * share >= ranges;
+    this.#credit += isDue ? ranges * share - ranges : share;
+    return isDue;
   }
 }

@@ -21,6 +21,8 @@ export interface Assignment {
 export interface Range {
   readonly start: number;
   readonly end: number;
+  /** Present if it is several ranges in one, whose rows must be added up into no more groups than this. */
+  readonly maxGroups: number | undefined;
   /** The notes that the main reader has given, and will not give again. */
   readonly given: readonly Cause[];
   /** Whether the main thread still counts its reader's false alarms, and still looks for blank keys. */

@@ -16,7 +16,7 @@ import { PADDING, serialize } from "../../../query/serialized-chunk.js";
 import { Statistics } from "../../../query/statistics/index.js";
 import type { Task } from "../../../query/task.js";
 import { KeyTest } from "../../others/key-test.js";
-import type { RangeResult } from "./messages.js";
+import type { Range, RangeResult } from "./messages.js";
 
 /** With fewer records for each group in a range, adding them up saves the main thread less than it costs. */
 const MIN_RECORDS_PER_GROUP = 4;
@@ -27,8 +27,11 @@ export class RangeTask {
   readonly #output: ByteBuffer = new ByteBuffer();
   readonly #records: Batch = new Batch();
   readonly #gathered: Chunk = new Chunk().clear(new Chunk());
-  /** Present while the rows of one group are added up. */
+  /** Present if the rows of one group may be added up. */
+  readonly #groups: GroupTable | undefined;
+  /** The same, while they are. */
   #table: GroupTable | undefined;
+  #maxGroups: number = Infinity;
   readonly #statistics: Statistics;
   #rows: number = 0;
   /** The id and the line with which the range starts. */
@@ -43,17 +46,24 @@ export class RangeTask {
     this.#task = task;
     this.#filter = tests.length > 0 ? new FilterStep({ test }) : undefined;
     this.#statistics = new Statistics(task.statistics ?? []);
-    this.#table =
-      task.statistics && new GroupTable(IN_MEMORY, settings, { counts: true, aggregates: this.#statistics.aggregates });
+    this.#table = this.#groups =
+      task.statistics && new GroupTable(IN_MEMORY, settings, { counts: true, ...this.#statistics.kept });
   }
 
-  begin(firstRow: number, firstLine: number, spare: ArrayBuffer | undefined): void {
+  begin(firstRow: number, firstLine: number, { spare, maxGroups }: Range): void {
+    if (maxGroups !== undefined) this.#table = this.#groups;
+    this.#maxGroups = maxGroups ?? Infinity;
     this.#firstRow = firstRow;
     this.#firstLine = firstLine;
     this.#rows = this.#output.length = this.#gathered.keys.count = 0;
     if (spare !== undefined) this.#output.bytes = new Uint8Array(spare);
     if (this.#filter !== undefined) this.#filter.leftOut = 0;
     this.#table?.clear(Infinity);
+  }
+
+  /** Whether the range has more groups than there is memory set aside for. */
+  get isOverfull(): boolean {
+    return (this.#table?.size ?? 0) > this.#maxGroups;
   }
 
   take(scanned: Chunk, reader: Reader): void {

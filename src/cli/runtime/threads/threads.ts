@@ -33,6 +33,9 @@ const RANGES_PER_WORKER = 4;
 const MAX_RANGE_BYTES = 2 * RANGE_BYTES + 64 * 1024;
 /** After this many wasted ranges in a row, the workers are only wasting a core. */
 const MAX_REJECTIONS = 16;
+/** A worker is given enough ranges in one for so many records of each group, since merging a group costs several. */
+const RECORDS_PER_GROUP = 12;
+const MAX_JOINED_RANGES = 32;
 const ALL_KEYED = new Uint8Array(BATCH_KEYS);
 const NO_BYTES = new Uint8Array(0);
 
@@ -44,6 +47,12 @@ export function onThreads(input: FileInput, pass: Pass, delegation: Delegation, 
     : input;
 }
 
+/** One or more ranges in a row that a worker has been given. */
+interface Order {
+  readonly ranges: number;
+  readonly answer: () => Promise<RangeResult | undefined>;
+}
+
 class ThreadedReading {
   readonly #input: FileInput;
   readonly #pass: Pass;
@@ -53,11 +62,13 @@ class ThreadedReading {
   readonly #decoder: ChunkDecoder = new ChunkDecoder();
   readonly #starts: Uint32Array = new Uint32Array(BATCH_KEYS);
   readonly #ends: Uint32Array = new Uint32Array(BATCH_KEYS);
-  readonly #answers: Map<number, () => Promise<RangeResult | undefined>> = new Map();
+  readonly #orders: Map<number, Order> = new Map();
   readonly #spares: ArrayBuffer[] = [];
   #pool: Pool | undefined = undefined;
   /** The first range that has not been given to anyone. */
   #next: number = 0;
+  /** As of the last one. */
+  #recordsPerRange: number = 0;
 
   constructor(input: FileInput, pass: Pass, delegation: Delegation, workspace: Workspace) {
     this.#input = input;
@@ -79,23 +90,29 @@ class ThreadedReading {
     progress.opened(this.#input);
     try {
       for (let index = 0; cuts.at(index) < Infinity; index++) {
-        const [start, end] = [cuts.at(index), Math.min(cuts.at(index + 1), length)];
         this.#askAhead(cuts, index);
-        const answer = this.#answers.get(index);
-        this.#answers.delete(index);
-        const result = await answer?.();
-        const began = performance.now();
+        const order = this.#orders.get(index);
+        this.#orders.delete(index);
+        const result = await order?.answer();
+        const [began, recordsBefore] = [performance.now(), this.#pass.records];
         const isTaken = result !== undefined && this.#tryToTake(result);
+        const ranges = isTaken ? (order as Order).ranges : 1;
+        const [start, end] = [cuts.at(index), Math.min(cuts.at(index + ranges), length)];
         position = start;
         for (const chunk of isTaken ? [NO_BYTES] : chunksOf(name, descriptor, start, end, buffer)) {
           position += chunk.length;
           yield chunk;
         }
+        index += ranges - 1;
         progress.advance((isTaken ? end : position) - start);
-        this.#balance.record(isTaken ? "result" : "own", performance.now() - began);
-        if (answer !== undefined) rejections = isTaken ? 0 : rejections + 1;
+        this.#recordsPerRange = (this.#pass.records - recordsBefore) / ranges;
+        this.#balance.record(isTaken ? "result" : "own", (performance.now() - began) / ranges);
+        if (order !== undefined) {
+          rejections = isTaken ? 0 : rejections + order.ranges;
+          if (result !== undefined) this.#balance.record("worker", result.milliseconds / order.ranges);
+        }
 
-        if (rejections === MAX_REJECTIONS || result?.hasOwnShapes) {
+        if (rejections >= MAX_REJECTIONS || result?.hasOwnShapes) {
           // New workers will be told the shapes that this range has brought.
           mayStart = rejections < MAX_REJECTIONS;
           await this.#stop();
@@ -121,14 +138,37 @@ class ThreadedReading {
   #askAhead(cuts: Cuts, index: number): void {
     const [pool, { notes, reader }] = [this.#pool, this.#pass];
     this.#next = Math.max(this.#next, index);
-    for (; pool !== undefined && this.#answers.size < RANGES_PER_WORKER * pool.size; this.#next++) {
-      const [start, end] = [cuts.at(this.#next), cuts.at(this.#next + 1)];
+    while (pool !== undefined && this.#hasTimeFor(pool, index)) {
+      const ranges = this.#rangesToJoin(cuts, pool.size);
+      const [first, start, end] = [this.#next, cuts.at(this.#next), cuts.at(this.#next + ranges)];
       if (end === Infinity) return;
-      if (end - start > MAX_RANGE_BYTES || !this.#balance.delegates(pool.size)) continue;
+      this.#next++;
+      if (end - start > ranges * MAX_RANGE_BYTES || !this.#balance.delegates(pool.size, ranges)) continue;
       const watchesBlanks = this.#delegation.task()?.watchesBlanks ?? true;
       const state = { given: [...notes.given], isWatching: reader?.falseAlarms !== undefined, watchesBlanks };
-      this.#answers.set(this.#next, pool.ask({ start, end, ...state, spare: this.#spares.pop() }));
+      const maxGroups = ranges > 1 ? 2 * this.#delegation.groups() : undefined;
+      const answer = pool.ask({ start, end, maxGroups, ...state, spare: this.#spares.pop() });
+      this.#orders.set(first, { ranges, answer });
+      this.#next = first + ranges;
     }
+  }
+
+  /** A long order is given late, when more is known of everyone's speed. */
+  #hasTimeFor({ size: workers }: Pool, index: number): boolean {
+    const isFar = this.#next - index > 4 * RANGES_PER_WORKER * workers;
+    return this.#orders.size < workers * (isFar ? 2 : RANGES_PER_WORKER);
+  }
+
+  /** Where groups are too many to repeat within one range, a worker can still add them up over several. */
+  #rangesToJoin(cuts: Cuts, workers: number): number {
+    const [delegation, groups] = [this.#delegation, this.#delegation.groups()];
+    const left = ((this.#input.size as number) - cuts.at(this.#next)) / RANGE_BYTES;
+    const wanted = (RECORDS_PER_GROUP * groups) / this.#recordsPerRange;
+    const ranges = Math.floor(Math.min(wanted, left / (workers + 1), MAX_JOINED_RANGES));
+    const pays = ranges > 1 && 4 * ranges >= wanted && 4 * groups < this.#pass.records;
+    if (!pays || delegation.task()?.statistics === undefined) return 1;
+    // Each worker has a table of up to twice the groups, and two results under way.
+    return delegation.hasRoomFor(6 * workers * groups, 3 * workers * ranges * RANGE_BYTES) ? ranges : 1;
   }
 
   #tryToTake(result: RangeResult): boolean {
@@ -136,7 +176,6 @@ class ThreadedReading {
     const [pass, delegation] = [this.#pass, this.#delegation];
     const reader = pass.reader as Reader;
     const task = delegation.task();
-    this.#balance.record("worker", result.milliseconds);
     // The first text beyond ASCII, record without its key or cell of a new kind may be named, so it must be read.
     const knowsEncoding = isUndecided || reader.text.encoding !== undefined;
     const knowsKeyless = (keyless === 0 || pass.keyless > 0) && pass.records > pass.keyless;
@@ -194,7 +233,7 @@ class ThreadedReading {
   }
 
   async #stop(): Promise<void> {
-    this.#answers.clear();
+    this.#orders.clear();
     await this.#pool?.close();
     this.#pool = undefined;
   }

@@ -45,6 +45,7 @@ class Session {
     const hasBlank = this.#range.watchesBlanks && blanks !== undefined && blanks.firstEmpty(chunk.keys, 0) >= 0;
     if (hasBlank || (task.needsKeyless && chunk.count < reader.count)) throw new RangeRejected();
     work.take(chunk, reader);
+    if (work.isOverfull) throw new RangeRejected();
   }
 
   async *#chunks(): AsyncGenerator<Uint8Array> {
@@ -54,11 +55,11 @@ class Session {
     if (reader?.dialect !== dialect || reader.scanner.length > 0) throw new RangeRejected();
     this.#isPastHead = true;
     for (; ; this.#range = await nextRange()) {
-      const { start, end, given, isWatching, spare } = this.#range;
+      const { start, end, given, isWatching } = this.#range;
       for (const cause of given) pass.notes.given.add(cause);
       for (const column of pass.notes.columns.values()) column.gaps = 0;
       const before = this.#figuresOf(reader);
-      work.begin(before.records, before.line, spare);
+      work.begin(before.records, before.line, this.#range);
       const reached = yield* chunksOf(name, descriptor, start, end, buffer);
       const after = this.#figuresOf(reader);
       const isQuiet =

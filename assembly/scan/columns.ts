@@ -1,13 +1,19 @@
-// Columns that are not in the key. Each has a buffer of its own, in which a scan leaves its texts end to end.
+// The columns that a scan gives. Each has a buffer of its own, in which a scan leaves its texts end to end.
 
 import { BATCH_KEYS } from "../abi";
 import { Step } from "./json-path";
 
 @unmanaged
-export class ValueColumn {
+export class Column {
   /** For each record, where its text ends, as u32. */
-  ends: usize = heap.alloc(4 * BATCH_KEYS);
+  ends: usize = 0;
   buffer: usize = 0;
+  /** No text starts beyond this. */
+  limit: usize = usize.MAX_VALUE;
+  /** What comes before a record's cells. Each is followed by a terminator, and the last by so many bytes more. */
+  prefix: usize = 0;
+  prefixLength: usize = 0;
+  closing: isize = -1;
   /** In CSV: the cells that it takes, as u32. With none, it takes all. */
   cells: usize = 0;
   cellCount: u32 = 0;
@@ -31,8 +37,9 @@ export class ValueColumn {
 /** The address of the list's first, or 0. */
 export let firstValueColumn: usize = 0;
 
-export function addValueColumn(cells: usize, count: u32, literal: Step | null, nested: Step | null): ValueColumn {
-  const column = new ValueColumn();
+export function addValueColumn(cells: usize, count: u32, literal: Step | null, nested: Step | null): Column {
+  const column = new Column();
+  column.ends = heap.alloc(4 * BATCH_KEYS);
   column.cells = cells;
   column.cellCount = count;
   column.literal = literal;
@@ -43,7 +50,7 @@ export function addValueColumn(cells: usize, count: u32, literal: Step | null, n
 }
 
 /** Returns where the column's ends are. */
-export function setValueBuffer(column: ValueColumn, buffer: usize): usize {
+export function setValueBuffer(column: Column, buffer: usize): usize {
   column.buffer = buffer;
   return column.ends;
 }
