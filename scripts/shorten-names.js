@@ -6,7 +6,7 @@
 // One that is missing, or is no longer used, does no harm.
 
 export const INTERNAL_NAMES = `
-  adapt addsKeys addToCount amounts answerer appendKey appendList beforeRead beginBatch buckets bufferForWrite builder
+  acceptAll adapt addsKeys addToCount amounts answerer appendKey appendList beforeRead beginBatch buckets bufferForWrite builder
   built bytesAt catchUp checkLength compiled contentVersion copying countOf eachEntry encodeSoon encodeTexts
   encodeValues endPart equalsSource failed fileValue findKey findOpaque finishPending firstOffset firstOrdinal
   firstPart flushed flushes forecast forgetSoon frontier guard hashes hashSource hasRetained hasRoom

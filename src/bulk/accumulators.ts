@@ -26,6 +26,11 @@ export function withRoom(numbers: Float64Array, length: number): Float64Array {
   return longer;
 }
 
+/** An engine boxes a number that is read from a Float64Array, even a whole one, and a result would keep the box. */
+function unboxed(number: number): number {
+  return Object.is(number | 0, number) ? number | 0 : number;
+}
+
 /** Tells whether it is a value at all. */
 function checkValue(block: ValueBlock, at: number, value: unknown): boolean {
   if (value === undefined || value === null) return false;
@@ -37,6 +42,23 @@ function checkValue(block: ValueBlock, at: number, value: unknown): boolean {
 function located(error: unknown, block: ValueBlock, at: number): unknown {
   if (error instanceof TypeError) error.message = block.explain(at, error.message);
   return error;
+}
+
+/** Adds the values from `from` on, and returns the first that is no number. V8 checks the arrays once, as it makes no call. */
+function addNumbers(state: Float64Array, numbers: Float64Array, groups: Uint32Array, from: number): number {
+  let i = from | 0;
+  for (const { length } = groups; i < length; i++) {
+    const at = Math.imul(groups[i] as number, 3);
+    const term = numbers[i] as number;
+    const earlier = state[at] as number;
+    if (Number.isNaN(term)) break;
+    const total = earlier + term;
+    const taken = total - earlier;
+    state[at] = total;
+    (state[at + 1] as number) += earlier - (total - taken) + (term - taken);
+    (state[at + 2] as number)++;
+  }
+  return i;
 }
 
 /** A compensated sum: beside each total it keeps what rounding has lost. */
@@ -55,29 +77,21 @@ class Sum implements Accumulator {
 
   add(groups: Uint32Array, size: number): void {
     this.#state = withRoom(this.#state, 3 * size);
-    const [state, { numbers }] = [this.#state, this.#block];
     for (let i = 0; i < groups.length; i++) {
-      const at = 3 * (groups[i] as number);
-      const term = numbers[i] as number;
-      if (Number.isNaN(term) || !this.#hasNumbers) {
-        if (!this.#takesAsNumber(i, groups[i] as number)) continue;
-      }
-      const earlier = state[at] as number;
-      const total = earlier + term;
-      const taken = total - earlier;
-      state[at] = total;
-      (state[at + 1] as number) += earlier - (total - taken) + (term - taken);
-      (state[at + 2] as number)++;
+      if (this.#hasNumbers) i = addNumbers(this.#state, this.#block.numbers, groups, i);
+      // The first number comes round again.
+      if (i < groups.length && this.#takesAsNumber(i, groups[i] as number)) i--;
     }
   }
 
   resultOf(group: number): unknown {
-    const [total, values] = [this.#state[3 * group] as number, this.#state[3 * group + 2] as number];
+    const total = this.#state[3 * group] as number;
+    const values = this.#state[3 * group + 2] as number;
     if (values === 0) return null;
     const bigint = this.#bigints?.get(group) as bigint | undefined;
     if (bigint !== undefined) return this.#isMean ? nearestQuotient(bigint, BigInt(values)) : bigint;
     const sum = Number.isFinite(total) ? total + (this.#state[3 * group + 1] as number) : total;
-    return this.#isMean ? sum / values : sum;
+    return unboxed(this.#isMean ? sum / values : sum);
   }
 
   #takesAsNumber(i: number, group: number): boolean {
@@ -113,6 +127,22 @@ const NONE = 0;
 const NUMBER = 1;
 const OTHER = 2;
 
+/** The first value from `from` on that may beat its group's best. */
+function firstRival(
+  state: Float64Array,
+  sign: number,
+  numbers: Float64Array,
+  groups: Uint32Array,
+  from: number,
+): number {
+  let i = from | 0;
+  for (const { length } = groups, factor = Math.fround(sign); i < length; i++) {
+    const at = Math.imul(groups[i] as number, 3);
+    if (!(factor * (numbers[i] as number) <= factor * (state[at + 1] as number)) || state[at] !== NUMBER) break;
+  }
+  return i;
+}
+
 /** Of equal values, the first. */
 export class Extreme implements Accumulator {
   readonly #block: ValueBlock;
@@ -131,6 +161,8 @@ export class Extreme implements Accumulator {
     this.#state = withRoom(this.#state, 3 * size);
     const [state, sign, { numbers }] = [this.#state, this.#sign, this.#block];
     for (let i = 0; i < groups.length; i++) {
+      i = firstRival(state, sign, numbers, groups, i);
+      if (i === groups.length) break;
       const at = 3 * (groups[i] as number);
       const number = numbers[i] as number;
       const isNumber = !Number.isNaN(number);
@@ -148,7 +180,11 @@ export class Extreme implements Accumulator {
 
   resultOf(group: number): unknown {
     const kind = this.#state[3 * group];
-    return kind === NONE ? null : kind === NUMBER ? this.#state[3 * group + 1] : this.#others.get(group);
+    return kind === NONE
+      ? null
+      : kind === NUMBER
+        ? unboxed(this.#state[3 * group + 1] as number)
+        : this.#others.get(group);
   }
 
   /** Of the item that has the group's best value, if any has a value. */
@@ -203,7 +239,7 @@ class Distinct implements Accumulator {
   }
 
   resultOf(group: number): number {
-    return this.#counts[group] as number;
+    return unboxed(this.#counts[group] as number);
   }
 }
 
@@ -217,7 +253,7 @@ export class Count implements Accumulator {
   }
 
   resultOf(group: number): number {
-    return this.#counts[group] as number;
+    return unboxed(this.#counts[group] as number);
   }
 }
 

@@ -6,6 +6,7 @@ import { builderFor } from "../keys/object-builder.js";
 import type { NameIn, ValueAt } from "../keys/paths.js";
 import type { Instances } from "../keys/rules.js";
 import { select } from "../keys/selection.js";
+import { ordinalsOf } from "../store/batches.js";
 import { BulkLoad, checkIterable, isIndexable, knownLength } from "../store/bulk-load.js";
 import { MAP_VALUES } from "../store/entries.js";
 import { type Accumulator, accumulatorFor, Count } from "./accumulators.js";
@@ -79,7 +80,15 @@ export function aggregate(
   const { entries } = store;
   entries.layout = selection?.layout;
   const groups = new GrowingArray(Uint32Array, isReadByPosition ? knownLength(items) : BLOCK_ITEMS);
-  const load = new BulkLoad(store, { operation: INSERT, accept: (entry) => groups.push(entries.ordinalAt(entry)) });
+  const load = new BulkLoad(store, {
+    operation: INSERT,
+    accept: (entry) => groups.push(entries.ordinalAt(entry)),
+    acceptAll(batch) {
+      const ordinals = ordinalsOf(store, batch);
+      for (let i = 0; i < batch.count; i++) groups.push(ordinals[i] as number);
+      return true;
+    },
+  });
   const add = (block: Uint32Array): void => {
     for (const accumulator of accumulators) accumulator.add(block, store.size);
   };

@@ -18,6 +18,8 @@ export interface Query {
   readonly operation: number;
   /** Gets each key's entry, or ABSENT, in order, with the value that came with the key. It runs no user code. */
   readonly accept: (entry: number, value: unknown) => void;
+  /** Takes a whole batch's entries in its place, and returns true. It is not safe to interrupt, so not for a user's store. */
+  readonly acceptAll?: (batch: Batch) => boolean;
 }
 
 let idle: WriteBuffer | undefined;
@@ -162,7 +164,7 @@ export class WriteBuffer extends Batch implements PendingChange {
     if (this.flushed < 0) {
       this.encodeTexts();
       runStaged(table, this.operation, this, 0, count);
-      this.flushed = query !== undefined || hasRetained || setsValues ? 0 : count;
+      this.flushed = hasRetained || setsValues || (query !== undefined && !query.acceptAll?.(this)) ? 0 : count;
     }
     for (let position = this.flushed; position < count; this.flushed = ++position) {
       const entry = this.entries[position] as number;
