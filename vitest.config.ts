@@ -1,7 +1,9 @@
 import { defineConfig } from "vitest/config";
-import { onBuild } from "./test/support/builds.js";
+import { onBuild, onSource } from "./test/support/builds.js";
 
 const INTERRUPTS = "test/faults/interrupts.test.ts";
+const MEMORY = "test/faults/memory.test.ts";
+const RELOADING = [MEMORY, "test/keys/hash-quality.test.ts"];
 
 export default defineConfig({
   test: {
@@ -10,10 +12,12 @@ export default defineConfig({
       onBuild(
         "release",
         ["test/**/*.test.ts"],
-        ["test/slow/**", "test/runners/**", "test/runtimes/**", "test/redis/**", INTERRUPTS],
+        ["test/slow/**", "test/runners/**", "test/runtimes/**", "test/redis/**", INTERRUPTS, ...RELOADING],
       ),
-      onBuild("debug", ["test/model/*.test.ts", "test/faults/*.test.ts"], [INTERRUPTS]),
-      onBuild("interrupted", [INTERRUPTS]),
+      onBuild("debug", ["test/model/*.test.ts", "test/faults/*.test.ts"], [INTERRUPTS, MEMORY]),
+      onSource("release", RELOADING),
+      onSource("debug", [MEMORY]),
+      onSource("interrupted", [INTERRUPTS]),
       onBuild("colliding", ["test/model/*.test.ts"]),
       {
         test: {

@@ -8,14 +8,13 @@ import { scratchFolder } from "../support/install.js";
 export const CLI = join(ROOT, "dist/cli.js");
 /** Built with test/support/tiny-thresholds.ts. In a line of shell it is `tiny`. */
 export const TINY_CLI = join(ROOT, ".cache/tiny/cli.js");
-const NODE_COMPILE_CACHE = join(ROOT, ".cache/compiled");
 
 /** Runs a line of shell, in which `keywise` is the built command, in a scratch folder that holds `files`. */
 export function shell(line, files = {}) {
   const cwd = scratchFolder();
   try {
     for (const [name, content] of Object.entries(files)) writeFileSync(join(cwd, name), content);
-    const env = { ...process.env, NODE: process.execPath, CLI, TINY_CLI, TMPDIR: cwd, NODE_COMPILE_CACHE };
+    const env = { ...process.env, NODE: process.execPath, CLI, TINY_CLI, TMPDIR: cwd };
     const script = `set -o pipefail; keywise() { "$NODE" "$CLI" "$@"; }; tiny() { "$NODE" "$TINY_CLI" "$@"; }; ${line}`;
     const { status, stdout, stderr } = spawnSync("bash", ["-c", script], {
       cwd,

@@ -1,7 +1,7 @@
 import { defineConfig } from "vitest/config";
-import { onBuild } from "../support/builds.js";
+import { onSource } from "../support/builds.js";
 
-const { resolve, test } = onBuild("release", ["test/redis/*.test.ts"], []);
+const { resolve, test } = onSource("release", ["test/redis/*.test.ts"], []);
 
 // Each file starts servers of its own, and spends much of its time waiting for them.
 export default defineConfig({
