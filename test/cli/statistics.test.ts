@@ -256,3 +256,9 @@ test("the notes on a column say which count is that of distinct", async () => {
   const { stderr } = await keywise("count a.csv --by k --stats sum:v,distinct:v", { "a.csv": "k,v\na,NA\na,\na,1\n" });
   expect(stderr).toBe('keywise: "v" has no value in 2 records\nkeywise: "v" has no value for distinct in 1 record\n');
 });
+
+test("spaces around values get their note beside a time bucket, and none for the time itself", async () => {
+  const files = { "a.csv": "id, city, at\n1, Oslo, 2024-05-01\n" };
+  expect((await keywise("count a.csv --by city,day:at", files)).stderr).toContain('values such as " Oslo"');
+  expect((await keywise("count a.csv --by id,day:at", files)).stderr).toBe("");
+});

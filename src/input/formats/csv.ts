@@ -132,8 +132,10 @@ export class CsvReader extends Reader {
       isOneColumn: this.#isOneColumn,
     });
     watchForStrayQuotes(text, notes, dialect);
-    if (!settings.trim && notes.wants("spaces") && this.buckets.length === 0) {
-      this.#spacedValues = new SpacedValues(text, delimiter, columns, this.rowNames > 0 ? [] : row.cells);
+    // Spaces around a time are no part of its label.
+    const texts = columns.filter((_, i) => inKeyOrder[i]?.bucket === undefined);
+    if (!settings.trim && notes.wants("spaces") && (texts.length > 0 || this.buckets.length === 0)) {
+      this.#spacedValues = new SpacedValues(text, delimiter, texts, this.rowNames > 0 ? [] : row.cells);
     }
   }
 

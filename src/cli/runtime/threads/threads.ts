@@ -36,6 +36,8 @@ const MAX_REJECTIONS = 16;
 /** A worker is given enough ranges in one for so many records of each group, since merging a group costs several. */
 const RECORDS_PER_GROUP = 12;
 const MAX_JOINED_RANGES = 32;
+/** For a count or a statistic of one group, in a worker's table and in its results. */
+const CELL_BYTES = 128;
 const ALL_KEYED = new Uint8Array(BATCH_KEYS);
 const NO_BYTES = new Uint8Array(0);
 
@@ -166,9 +168,18 @@ class ThreadedReading {
     const wanted = (RECORDS_PER_GROUP * groups) / this.#recordsPerRange;
     const ranges = Math.floor(Math.min(wanted, left / (workers + 1), MAX_JOINED_RANGES));
     const pays = ranges > 1 && 4 * ranges >= wanted && 4 * groups < this.#pass.records;
-    if (!pays || delegation.task()?.statistics === undefined) return 1;
-    // Each worker has a table of up to twice the groups, and two results under way.
-    return delegation.hasRoomFor(6 * workers * groups, 3 * workers * ranges * RANGE_BYTES) ? ranges : 1;
+    const statistics = pays ? delegation.task()?.statistics : undefined;
+    if (statistics === undefined) return 1;
+    // A worker has a table of up to twice the groups, and two results under way. Each of these may hold every key.
+    const groupBytes = 2 * groups * CELL_BYTES * (1 + statistics.length);
+    return this.#tryToSetAside(workers * (THREAD_BYTES + groupBytes + 3 * ranges * RANGE_BYTES)) ? ranges : 1;
+  }
+
+  #tryToSetAside(bytes: number): boolean {
+    const more = Math.max(0, bytes - this.#workspace.threadBytes);
+    if (!this.#delegation.hasRoomFor(BATCH_KEYS + 1, more)) return false;
+    this.#workspace.threadBytes += more;
+    return true;
   }
 
   #tryToTake(result: RangeResult): boolean {
@@ -222,13 +233,12 @@ class ThreadedReading {
     const task: Task | undefined = this.#delegation.task();
     // Rows that are not added up fill the ranges that are under way.
     const bytes = workers * THREAD_BYTES * (task?.statistics ? 1 : 2);
-    if (task === undefined || !this.#delegation.hasRoomFor(BATCH_KEYS + 1, bytes)) return false;
+    if (task === undefined || !this.#tryToSetAside(bytes)) return false;
     const { Pool } = await import("./pool.js");
     const { dialect, text } = this.#pass.reader as Reader;
     const { spell, choice, onNote, ...options } = text.settings;
     const [name, shapes, wantsNotes] = [this.#input.name, numberedShapes(), onNote !== undefined];
     this.#pool = new Pool(workers, { name, descriptor, headEnd, dialect, shapes, options, wantsNotes, task });
-    this.#workspace.threadBytes = Math.max(this.#workspace.threadBytes, bytes);
     return true;
   }
 
