@@ -1,5 +1,6 @@
-// The usual CSV rows, which lie on one line and have nothing to note. Their cells are copied straight from the index, a column at a
-// time, by loops that keep their state in registers. csv.ts takes each of the others, and defines what all of them mean.
+// The usual CSV rows, which lie on one line and have nothing to note. Their cells are copied straight from the index, a
+// column at a time, by loops that keep their state in registers. csv.ts takes each of the others, and defines what all
+// of them mean.
 
 import { BATCH_KEYS } from "../abi";
 import { TEXT_END, TYPE_END } from "../key-format";
@@ -71,6 +72,7 @@ function takeRows(rows: PlainRows, count: u32): u32 {
     const at = load<usize>(first);
     let next = load<usize>(last);
     const cells = <u32>(last - first) >> 2;
+    // Binaryen would work out both sides of an `&&`, so these tests are nested.
     if (cells !== usualCells) if (!inline.always(fits(rows, cells, last))) break;
     if (next - at === cells) break;
     if (inline.always(startsLikeName(at, load<usize>(first, 4) - 1)))

@@ -107,6 +107,11 @@ export function countEntries(table: Table, from: u32, to: u32): void {
 /** Finds each key's entry, or unless `operation` is FIND adds it. Returns `to`, or where a key found no room. */
 export function resolveBatch(table: Table, operation: u32, from: u32, to: u32, origin: usize): u32 {
   hashKeys(from, to, origin);
+  // Whoever wants only the hashes asks an empty table.
+  if (operation === FIND && !table.ordinals) {
+    memory.fill(ENTRIES_AT + 4 * from, <u8>ABSENT, 4 * (to - from));
+    return to;
+  }
   const isLarge = outgrowsCache(table);
   if (isLarge) touchBuckets(table, from, to);
   guessEntries(table, from, to);

@@ -22,6 +22,10 @@ export interface RowSelector {
 
 export type Rule = (query: Query) => RowSelector;
 
+export function keepSelected(chunk: Chunk, selection: Uint8Array, kept: Bitmap): void {
+  for (let row = 0, { count } = chunk; row < count; row++) if (selection[row] === KEPT) kept.add(chunk.idOf(row));
+}
+
 export const keepAll: Rule = () => ({
   waitsForAll: false,
   select: (_, selection) => selection.fill(KEPT),
@@ -33,7 +37,7 @@ export const keepFirst: Rule = (query) => {
   const select = (chunk: Chunk, selection: Uint8Array): void => {
     let next = table.size;
     const groups = table.sink(chunk);
-    for (let row = 0; row < chunk.count; row++) {
+    for (let row = 0, { count } = chunk; row < count; row++) {
       const group = groups[row] as number;
       const isFirst = group === next ? 1 : 0;
       selection[row] = group < 0 ? UNDECIDED : isFirst;
@@ -47,7 +51,7 @@ export const keepFirst: Rule = (query) => {
       const selection = new Uint8Array(BATCH_KEYS);
       const take = (chunk: Chunk): void => {
         select(chunk, selection);
-        for (let row = 0; row < chunk.count; row++) if (selection[row] === KEPT) kept.add(chunk.idOf(row));
+        keepSelected(chunk, selection, kept);
       };
       for (const _ of table.replay(take));
     },

@@ -11,7 +11,7 @@ import type { Reader } from "../input/formats/reader.js";
 import { Backlog } from "./backlog.js";
 import { Bitmap } from "./bitmap.js";
 import type { Operator, Query } from "./query.js";
-import { KEPT, type RowSelector, type Rule, UNDECIDED } from "./rules.js";
+import { KEPT, keepSelected, type RowSelector, type Rule, UNDECIDED } from "./rules.js";
 
 export interface SelectionPlan {
   readonly rule: Rule;
@@ -121,7 +121,7 @@ export class Selection {
     }
     if (isWriting()) this.#write(chunk, 0);
     else if (this.#backlog !== undefined) this.#holdBack(chunk, this.#backlog);
-    else for (let row = 0; row < chunk.count; row++) if (selection[row] === KEPT) this.#kept.add(chunk.idOf(row));
+    else keepSelected(chunk, selection, this.#kept);
   }
 
   #writeKept(chunk: Chunk): void {

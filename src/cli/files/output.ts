@@ -4,10 +4,9 @@ import { formatOfName } from "../../input/pass.js";
 import type { Settings } from "../../input/settings.js";
 import { escapeControlsInLines, type Paint, type Piece, type Screen } from "../../output/display.js";
 import { paintFor, type Status } from "../runtime/status.js";
-import { BackgroundWriter } from "./background-writer.js";
 import { isDescriptorPath, socketAt } from "./file-input.js";
 import { commitAll, Replacement } from "./replacement.js";
-import { attempt, isTerminal } from "./system.js";
+import { attempt, isTerminal, writeAll } from "./system.js";
 
 const DECODER = new TextDecoder("utf-8", { ignoreBOM: true });
 
@@ -58,21 +57,15 @@ export class Output implements Screen {
   async write(pieces: Iterable<Piece> | AsyncIterable<Piece>, isCsv: () => boolean = () => false): Promise<void> {
     const { terminal, isFile, replacement } = this;
     const { bom, onNote } = this.#settings;
-    const writer = new BackgroundWriter(replacement?.content ?? { name: this.#name, descriptor: this.#descriptor });
-    try {
-      for await (const piece of pieces) {
-        const bytes = typeof piece === "string" ? Buffer.from(piece) : piece;
-        if (isFile && onNote && !bom && isCsv()) this.#needsBom ||= !isAscii(bytes);
-        if (terminal === undefined) {
-          await writer.write(bytes, isFile);
-          if (replacement !== undefined) replacement.content.length += bytes.length;
-        } else {
-          this.#status.clearProgress();
-          terminal.write(typeof piece === "string" ? piece : escapeControlsInLines(DECODER.decode(bytes)));
-        }
+    for await (const piece of pieces) {
+      const bytes = typeof piece === "string" ? Buffer.from(piece) : piece;
+      if (isFile && onNote && !bom && isCsv()) this.#needsBom ||= !isAscii(bytes);
+      if (replacement !== undefined) replacement.content.append(bytes);
+      else if (terminal === undefined) writeAll(this.#name, this.#descriptor, bytes);
+      else {
+        this.#status.clearProgress();
+        terminal.write(typeof piece === "string" ? piece : escapeControlsInLines(DECODER.decode(bytes)));
       }
-    } finally {
-      await writer.finish();
     }
   }
 
