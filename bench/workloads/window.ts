@@ -1,6 +1,5 @@
 // Dropping the repeats of a stream of events, within a time and a number of keys.
 
-import { LRUCache } from "lru-cache";
 import { parsed, scramble } from "../data.js";
 import { type Contender, type Group, keywise, rival, type Workload, workload } from "../workload.js";
 
@@ -23,6 +22,7 @@ export function eventText(i: number): string {
 /** Each gives a function that tells whether an event is new. */
 export const WINDOWS = {
   "lru-cache": async (max: number) => {
+    const { LRUCache } = await import("lru-cache");
     const seen = new LRUCache<string, true>({ max, ttl: TTL });
     return ({ source, id }: Event): boolean => {
       const key = `${source}|${id}`;
