@@ -8,14 +8,10 @@
 
 import { closeSync } from "node:fs";
 import { BATCH_KEYS } from "../../../../assembly/abi.js";
-import type { Batch } from "../../../engine/batch.js";
-import type { Chunk, Records } from "../../../input/chunk.js";
 import type { Reader } from "../../../input/formats/reader.js";
 import type { Input } from "../../../input/input.js";
 import type { Pass } from "../../../input/pass.js";
-import type { ColumnReader } from "../../../input/values/cells.js";
 import { numberedShapes } from "../../../keys/shapes.js";
-import { ChunkDecoder } from "../../../query/serialized-chunk.js";
 import type { Delegation, Task } from "../../../query/task.js";
 import { chunksOf, type FileInput } from "../../files/file-input.js";
 import { read } from "../../files/system.js";
@@ -25,6 +21,7 @@ import { Balance } from "./balance.js";
 import { Cuts } from "./cuts.js";
 import type { RangeResult } from "./messages.js";
 import type { Pool } from "./pool.js";
+import { isBetweenRecords, RangeResults } from "./range-results.js";
 
 const GZIP_FIRST_BYTE = 0x1f;
 /** Enough to go on with while the main thread reads a range of its own. */
@@ -38,7 +35,6 @@ const RECORDS_PER_GROUP = 12;
 const MAX_JOINED_RANGES = 32;
 /** For a count or a statistic of one group, in a worker's table and in its results. */
 const CELL_BYTES = 128;
-const ALL_KEYED = new Uint8Array(BATCH_KEYS);
 const NO_BYTES = new Uint8Array(0);
 
 /** What to read in place of `input`. */
@@ -61,9 +57,7 @@ class ThreadedReading {
   readonly #delegation: Delegation;
   readonly #workspace: Workspace;
   readonly #balance: Balance = new Balance();
-  readonly #decoder: ChunkDecoder = new ChunkDecoder();
-  readonly #starts: Uint32Array = new Uint32Array(BATCH_KEYS);
-  readonly #ends: Uint32Array = new Uint32Array(BATCH_KEYS);
+  readonly #results: RangeResults;
   readonly #orders: Map<number, Order> = new Map();
   readonly #spares: ArrayBuffer[] = [];
   #pool: Pool | undefined = undefined;
@@ -77,6 +71,7 @@ class ThreadedReading {
     this.#pass = pass;
     this.#delegation = delegation;
     this.#workspace = workspace;
+    this.#results = new RangeResults(pass, delegation);
   }
 
   async *chunks(): AsyncGenerator<Uint8Array> {
@@ -97,7 +92,8 @@ class ThreadedReading {
         this.#orders.delete(index);
         const result = await order?.answer();
         const [began, recordsBefore] = [performance.now(), this.#pass.records];
-        const isTaken = result !== undefined && this.#tryToTake(result);
+        const isTaken = result !== undefined && this.#results.tryToTake(result);
+        if (isTaken) this.#spares.push(result.chunks.buffer);
         const ranges = isTaken ? (order as Order).ranges : 1;
         const [start, end] = [cuts.at(index), Math.min(cuts.at(index + ranges), length)];
         position = start;
@@ -119,7 +115,7 @@ class ThreadedReading {
           mayStart = rejections < MAX_REJECTIONS;
           await this.#stop();
         }
-        if (headEnd === undefined && this.#isBetweenRecords && end <= MAX_RANGE_BYTES) headEnd = end;
+        if (headEnd === undefined && isBetweenRecords(this.#pass) && end <= MAX_RANGE_BYTES) headEnd = end;
         if (mayStart && headEnd !== undefined && size - end >= THREADED_FILE_BYTES / 2) {
           mayStart = !(await this.#tryToStart(descriptor, headEnd));
           this.#next = index + 1 + LEAD_RANGES;
@@ -130,11 +126,6 @@ class ThreadedReading {
       await this.#stop();
       closeSync(descriptor);
     }
-  }
-
-  get #isBetweenRecords(): boolean {
-    const { reader } = this.#pass;
-    return reader?.isSettled === true && reader.scanner.length === 0 && (reader.text.encoding ?? "utf-8") === "utf-8";
   }
 
   #askAhead(cuts: Cuts, index: number): void {
@@ -180,52 +171,6 @@ class ThreadedReading {
     if (!this.#delegation.hasRoomFor(BATCH_KEYS + 1, more)) return false;
     this.#workspace.threadBytes += more;
     return true;
-  }
-
-  #tryToTake(result: RangeResult): boolean {
-    const { chunks, rows, records, keyless, hasOwnShapes, isUndecided } = result;
-    const [pass, delegation] = [this.#pass, this.#delegation];
-    const reader = pass.reader as Reader;
-    const task = delegation.task();
-    // The first text beyond ASCII, record without its key or cell of a new kind may be named, so it must be read.
-    const knowsEncoding = isUndecided || reader.text.encoding !== undefined;
-    const knowsKeyless = (keyless === 0 || pass.keyless > 0) && pass.records > pass.keyless;
-    const { columns } = pass.notes;
-    const knowsCells = result.columns.every(
-      ([id, shown]) => columns.has(id) && (shown & ~(columns.get(id)?.shown as number)) === 0,
-    );
-    if (!this.#isBetweenRecords || hasOwnShapes || !knowsEncoding || !knowsKeyless || !knowsCells) return false;
-    if (task === undefined || !delegation.hasRoomFor(rows, chunks.length)) return false;
-
-    const [firstRow, firstLine] = [pass.records, reader.scanner.lineAt(reader.scanner.end)];
-    for (const chunk of this.#decoder.decodeAll(chunks)) {
-      const lines = pass.settings.needsLines ? chunk.numbers[0] : undefined;
-      for (let row = 0; lines !== undefined && row < chunk.count; row++) (lines[row] as number) += firstLine;
-      const values = task.needsRecords ? chunk.values.slice(0, -1) : chunk.values;
-      const own = chunk.with({ values });
-      own.records = task.needsRecords ? this.#recordsIn(chunk) : undefined;
-      pass.records = firstRow + chunk.firstRow;
-      delegation.take(own);
-    }
-    pass.records = firstRow + records;
-    pass.keyless += keyless;
-    delegation.leaveOut(result.leftOut);
-    for (const [id, , gaps] of result.columns) (columns.get(id) as ColumnReader).gaps += gaps;
-    reader.emptyRows += result.emptyRows;
-    reader.scanner.skipLines(result.lines);
-    this.#spares.push(chunks.buffer);
-    return true;
-  }
-
-  /** The records that the worker has left out are never written, so their places stay as they were. */
-  #recordsIn({ positions, count, values }: Chunk): Records {
-    const [starts, ends, sent] = [this.#starts, this.#ends, values.at(-1) as Batch];
-    for (let row = 0; row < count; row++) {
-      starts[positions[row] as number] = sent.startOf(row);
-      ends[positions[row] as number] = sent.ends[row] as number;
-    }
-    const length = (positions[count - 1] as number) + 1;
-    return { count: length, bytes: sent.bytes, starts, ends, kinds: ALL_KEYED, isAscii: () => false };
   }
 
   async #tryToStart(descriptor: number, headEnd: number): Promise<boolean> {
