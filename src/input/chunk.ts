@@ -79,6 +79,31 @@ export class Chunk {
     keys.push(from.keys.keyAt(row));
   }
 
+  /** The bytes of one row's key and values. */
+  bytesOf(row: number): number {
+    const { keys, values } = this;
+    let bytes = (keys.ends[row] as number) - keys.startOf(row);
+    for (let i = 0; i < values.length; i++)
+      bytes += (values[i]?.ends[row] as number) - (values[i] as Batch).startOf(row);
+    return bytes;
+  }
+
+  /** One of its rows. No text is copied. */
+  only(row: number): Chunk {
+    const cut = (column: Batch): Batch => {
+      const { bytes, start, end } = column.keyAt(row);
+      const one = new Batch();
+      one.setBytes(bytes.subarray(start));
+      one.amounts[0] = column.amounts[row] as number;
+      one.commit(end - start);
+      return one;
+    };
+    const numbers = this.numbers.map((column) => column.subarray(row));
+    const twin = this.with({ keys: cut(this.keys), values: this.values.map(cut), numbers });
+    twin.positions = this.positions.subarray(row);
+    return twin;
+  }
+
   /** The same rows with other columns. Nothing is copied. */
   with(changes: Partial<Pick<Chunk, "keys" | "values" | "numbers" | "file">>): Chunk {
     const twin = new Chunk(changes.keys ?? this.keys);

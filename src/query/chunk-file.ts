@@ -7,8 +7,20 @@ import { ChunkDecoder, HEAD_BYTES, lengthOf, serialize } from "./serialized-chun
 
 /** Rows are gathered until they fill this. Many files are open at once, so it bounds their buffers. */
 const CHUNK_BYTES = 16 * 1024;
-/** A longer chunk holds a very long row. It is not copied on its way, and its buffers are not kept. */
-const LONG_BYTES = 256 * 1024;
+/** A longer row is a chunk by itself, and is not copied on its way. */
+export const LONG_BYTES: number = 256 * 1024;
+
+/** What long rows have been read into. The collector would let many of these pile up, so readers hand them on. */
+const spares: WeakRef<Uint8Array>[] = [];
+
+function release(buffer: Uint8Array): void {
+  if (buffer.length > LONG_BYTES) spares.push(new WeakRef(buffer));
+}
+
+function bufferOf(bytes: number): Uint8Array {
+  const spare = bytes > LONG_BYTES ? spares.pop()?.deref() : undefined;
+  return spare !== undefined && spare.length >= bytes ? spare : new Uint8Array(bytes + CHUNK_BYTES);
+}
 
 /** Rows that wait to be read again. Up to `heldBytes` of them wait in memory, and then all go to disk. */
 export class ChunkFile {
@@ -19,7 +31,7 @@ export class ChunkFile {
   readonly #runtime: Runtime;
   readonly #heldBytes: number;
   readonly #buffer: ByteBuffer = new ByteBuffer();
-  #pending: Chunk = new Chunk();
+  readonly #pending: Chunk = new Chunk();
   #pendingBytes: number = 0;
   #file: SpillFile = new MemoryFile();
 
@@ -31,21 +43,24 @@ export class ChunkFile {
   /** Ends the chunk that is being gathered, and returns where the next will start. */
   flush(): number {
     this.#store(this.#pending);
-    if (this.#pendingBytes > LONG_BYTES) this.#pending = new Chunk();
     this.#pending.keys.clear();
+    this.#pendingBytes = 0;
     return this.#file.length;
   }
 
   add(chunk: Chunk, row: number): void {
-    if (this.#pending.count > 0 && this.#pending.file !== chunk.file) this.flush();
     const pending = this.#pending;
+    const bytes = chunk.bytesOf(row);
+    if (bytes > LONG_BYTES) {
+      this.addAll(chunk.only(row));
+      return;
+    }
+    if (pending.count > 0 && pending.file !== chunk.file) this.flush();
     if (pending.count === 0) pending.clear(chunk);
     pending.append(chunk, row);
     this.rows++;
-    let bytes = pending.keys.end;
-    for (let i = 0; i < pending.values.length; i++) bytes += pending.values[i]?.end as number;
-    this.#pendingBytes = bytes;
-    if (pending.count === BATCH_KEYS || bytes >= CHUNK_BYTES) this.flush();
+    this.#pendingBytes += bytes;
+    if (pending.count === BATCH_KEYS || this.#pendingBytes >= CHUNK_BYTES) this.flush();
   }
 
   /** Quicker than adding each of its rows. */
@@ -58,16 +73,20 @@ export class ChunkFile {
   /** The chunks between two results of `flush`. */
   *read(start: number = 0, end: number = this.flush()): Generator<Chunk> {
     const decoder = new ChunkDecoder();
-    let buffer = new Uint8Array(0);
+    let buffer: Uint8Array = new Uint8Array(0);
     // Each read takes the head of the next chunk too.
     for (let at = start, length = 0; at < end; at += length) {
       length = lengthOf(at === start ? this.#file.read(new Uint8Array(HEAD_BYTES), at) : buffer.subarray(length));
       const room = length + HEAD_BYTES + OVERRUN_BYTES;
-      if (buffer.length < room || buffer.length > room + LONG_BYTES) buffer = new Uint8Array(room + CHUNK_BYTES);
+      if (buffer.length < room || buffer.length > room + LONG_BYTES) {
+        release(buffer);
+        buffer = bufferOf(room);
+      }
       this.#file.read(buffer.subarray(0, Math.min(length + HEAD_BYTES, end - at)), at);
       this.#runtime.progress.advance(length);
       yield decoder.decode(buffer);
     }
+    release(buffer);
   }
 
   close(): void {

@@ -26,6 +26,8 @@ export class Grouping {
   readonly #names: readonly StatisticName[];
   readonly #statistics: Statistics;
   readonly #pairs: FirstPairs | undefined;
+  /** It serves every partition, since it grows as long as the longest key. */
+  readonly #chunk: Chunk = new Chunk();
 
   /** There is one statistic for each of the query's measures. */
   constructor(query: Query, statistics: readonly StatisticName[] = []) {
@@ -81,13 +83,17 @@ export class Grouping {
       this.#statistics.fill(chunk, true);
       for (let row = 0; ids !== undefined && row < chunk.count; row++) chunk.positions[row] = ids.of(chunk.idOf(row));
     };
-    return { [Symbol.iterator]: () => chunksOf(groups, chosen, fill) };
+    return { [Symbol.iterator]: () => chunksOf(groups, chosen, fill, this.#chunk) };
   }
 }
 
 /** A row for each of these entries, whose id is its group's number. `fill` may add to each chunk. */
-export function* chunksOf(groups: Store, entries: Uint32Array, fill?: (chunk: Chunk) => void): Generator<Chunk> {
-  const chunk = new Chunk();
+export function* chunksOf(
+  groups: Store,
+  entries: Uint32Array,
+  fill?: (chunk: Chunk) => void,
+  chunk: Chunk = new Chunk(),
+): Generator<Chunk> {
   const { keys } = chunk;
   chunk.positions = new Float64Array(BATCH_KEYS);
   for (let from = 0; from < entries.length; from += keys.count) {

@@ -1,8 +1,8 @@
 // Results that come out in one order, although they are found one partition at a time.
 
 import { BATCH_KEYS } from "../../assembly/abi.js";
-import { byteLengthOf, Chunk } from "../input/chunk.js";
-import { ChunkFile } from "./chunk-file.js";
+import { Chunk } from "../input/chunk.js";
+import { ChunkFile, LONG_BYTES } from "./chunk-file.js";
 import type { Runtime } from "./runtime.js";
 
 /** An order of rows. Those that it finds equal come in the order of their ids. */
@@ -142,17 +142,23 @@ export class Runs implements Iterable<Chunk> {
       .filter((head) => head.advance())
       .sort(compare);
     const merged = new Chunk();
-    for (let taken = 0; heap.length > 0 && taken < this.#limit; taken++) {
+    for (let taken = 0, bytes = 0; heap.length > 0 && taken < this.#limit; taken++) {
       const first = heap[0] as Head;
-      if (merged.count === 0) merged.clear(first.chunk);
-      merged.append(first.chunk, first.row);
+      const { chunk, row } = first;
+      const rowBytes = chunk.bytesOf(row);
+      if (merged.count === BATCH_KEYS || (merged.count > 0 && bytes + rowBytes > CHUNK_BYTES)) {
+        yield merged;
+        merged.keys.clear();
+        bytes = 0;
+      }
+      if (rowBytes > LONG_BYTES) {
+        yield chunk.only(row);
+      } else {
+        (merged.count === 0 ? merged.clear(chunk) : merged).append(chunk, row);
+        bytes += rowBytes;
+      }
       const next = first.advance() ? first : (heap.pop() as Head);
       if (heap.length > 0) siftDown(heap, next, compare);
-      const isLong =
-        merged.keys.end >= CHUNK_BYTES || merged.values.some((column) => byteLengthOf(column) >= CHUNK_BYTES);
-      if (merged.count < BATCH_KEYS && !isLong) continue;
-      yield merged;
-      merged.keys.clear();
     }
     if (merged.count > 0) yield merged;
   }

@@ -40,6 +40,35 @@ test.for(COMMANDS.map((command, i) => [command, i]))("%s does not depend on --me
   expect(runs.filter(({ files, status }) => files > 0 && status === 0).length).toBeGreaterThan(1);
 });
 
+const long = (n) => `${n}`.padEnd(270_000 + 9000 * (n % 7), "x");
+const withLongRows = (keyOf, edited) =>
+  `k,v,note\n${range(3000, (i) => `${i % 400 === 399 ? long(keyOf(i)) : keyOf(i)},${i}.5,${i % 700 === 699 ? long(i + edited) : "n"}\n`).join("")}`;
+const LONG_ROWS = {
+  "a.csv": withLongRows((i) => i % 2000, 0),
+  "old.csv": withLongRows((i) => i, 0),
+  "new.csv": withLongRows((i) => (i === 2399 ? 9999 : i), 1),
+};
+
+test.for([
+  "count a.csv --by k --stats sum:v,distinct:note",
+  "count a.csv --by k --sort key --output jsonl",
+  "unique --by k --format csv < <(cat a.csv)",
+  "unique a.csv --by k --keep max:v",
+  "check a.csv --by k",
+  "diff old.csv new.csv --by k --output jsonl",
+])("%s does not depend on --memory where some rows are very long", async (command) => {
+  const { files, status } = await expectSame(`KEYWISE ${command} -q`, LONG_ROWS, "", "--memory 8K");
+  expect(status).toBe(/^(check|diff)/.test(command) ? 3 : 0);
+  expect(files).toBeGreaterThan(1);
+});
+
+test("diff reports very long keys and cells whole", async () => {
+  const { stdout } = await run("tiny diff old.csv new.csv --by k -q --memory 8K", LONG_ROWS);
+  const changed = (i) => `changed,${i === 2799 ? long(i) : i},note,${long(i)},${long(i + 1)}`;
+  const rows = [...[699, 1399, 2099].map(changed), `added,${long(9999)},,,`, changed(2799), `removed,${long(2399)},,,`];
+  expect(stdout).toBe(`change,k,column,old,new\n${rows.join("\n")}\n`);
+});
+
 test("snapshots, JSON against lists, and a main input that is small beside the others do not depend on it", async () => {
   const { text } = generator(0);
   const shape = { pool: 5000, length: 9000, oddity: 300 };
