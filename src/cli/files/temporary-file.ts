@@ -5,15 +5,15 @@ import { attempt, read, writeAll } from "./system.js";
 /** A file that only this user can open. It loses its name at once, so it is gone however the process ends. */
 export class TemporaryFile {
   length: number = 0;
-  readonly name: string;
-  readonly descriptor: number;
+  readonly #name: string;
+  readonly #descriptor: number;
   #isOpen: boolean = true;
 
   /** `name` is what messages call it. */
   constructor(folder: string, name: string) {
     const path = join(folder, `.keywise-${crypto.randomUUID()}`);
-    this.name = name;
-    this.descriptor = attempt(`create ${name}`, () => {
+    this.#name = name;
+    this.#descriptor = attempt(`create ${name}`, () => {
       const descriptor = openSync(path, "wx+", 0o600);
       unlinkSync(path);
       return descriptor;
@@ -21,15 +21,15 @@ export class TemporaryFile {
   }
 
   append(bytes: Uint8Array): void {
-    writeAll(this.name, this.descriptor, bytes);
+    writeAll(this.#name, this.#descriptor, bytes);
     this.length += bytes.length;
   }
 
   /** Fills all of `buffer`. */
   read(buffer: Uint8Array, position: number): Uint8Array {
     for (let at = 0; at < buffer.length; ) {
-      const { length } = read(this.name, this.descriptor, buffer.subarray(at), position + at);
-      if (length === 0) throw new Error(`${this.name} has been cut short`);
+      const { length } = read(this.#name, this.#descriptor, buffer.subarray(at), position + at);
+      if (length === 0) throw new Error(`${this.#name} has been cut short`);
       at += length;
     }
     return buffer;
@@ -43,12 +43,12 @@ export class TemporaryFile {
 
   /** Gives the room back. Nothing may be appended afterwards. */
   truncate(length: number): void {
-    attempt(`shorten ${this.name}`, () => ftruncateSync(this.descriptor, length));
+    attempt(`shorten ${this.#name}`, () => ftruncateSync(this.#descriptor, length));
     this.length = length;
   }
 
   close(): void {
-    if (this.#isOpen) closeSync(this.descriptor);
+    if (this.#isOpen) closeSync(this.#descriptor);
     this.#isOpen = false;
   }
 }
